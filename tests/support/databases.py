@@ -1,0 +1,49 @@
+"""The databases that the suite runs on: SQLite, and each server named in DPFSTORE_TEST_URLS."""
+
+import contextlib
+import os
+import uuid
+
+import sqlalchemy as sa
+
+SERVERS = [sa.make_url(url) for url in os.environ.get("DPFSTORE_TEST_URLS", "").split()]
+
+
+def label(url):
+    return url.drivername.replace("+", "-")
+
+
+def text(url):
+    return url.render_as_string(hide_password=False)
+
+
+def run_sql(url, statement, **parameters):
+    """Run one committed statement behind dpfstore's back, and return its rows."""
+    engine = sa.create_engine(url, poolclass=sa.NullPool, isolation_level="AUTOCOMMIT")
+    with engine.connect() as connection:
+        result = connection.execute(sa.text(statement), parameters)
+        return [tuple(row) for row in result] if result.returns_rows else []
+
+
+@contextlib.contextmanager
+def scratch_database(server, folder):
+    """Give the URL of a new, empty database: a file in `folder` if `server` is None."""
+    name = f"dpfstore_test_{uuid.uuid4().hex[:12]}"
+    if server is None:
+        yield f"sqlite:///{folder / name}.db"
+        return
+    run_sql(server, f"CREATE DATABASE {name}")
+    try:
+        yield text(server.set(database=name))
+    finally:
+        if server.get_backend_name() == "postgresql":
+            run_sql(server, f"DROP DATABASE {name} WITH (FORCE)")
+        else:
+            _end_sessions(server, name)
+            run_sql(server, f"DROP DATABASE {name}")
+
+
+def _end_sessions(server, name):
+    for (session,) in run_sql(server, "SELECT id FROM information_schema.processlist WHERE db = :n", n=name):
+        with contextlib.suppress(sa.exc.OperationalError):  # It may have ended by itself.
+            run_sql(server, f"KILL {session}")
