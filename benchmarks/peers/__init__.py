@@ -1,0 +1,24 @@
+"""The sides of the comparison, each behind the interface in `base`."""
+
+from benchmarks.peers.base import Peer
+from benchmarks.peers.closure import ClosureTable
+from benchmarks.peers.cte import PostgresqlCte, SqliteCte
+from benchmarks.peers.dpfstore import Dpfstore, DpfstorePostgresql, DpfstoreSnapshot
+from benchmarks.peers.ltree import Ltree
+from benchmarks.peers.memory import DictWalk, Networkx
+from benchmarks.peers.mptt import Mptt
+from benchmarks.peers.treebeard import Treebeard
+
+PEERS: tuple[type[Peer], ...] = (
+    Dpfstore,
+    SqliteCte,
+    ClosureTable,
+    Mptt,
+    Treebeard,
+    DpfstorePostgresql,
+    PostgresqlCte,
+    Ltree,
+    DpfstoreSnapshot,
+    DictWalk,
+    Networkx,
+)

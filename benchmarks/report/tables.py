@@ -1,0 +1,156 @@
+"""The tables, in Markdown that also lines up in a terminal."""
+
+import csv
+import io
+from collections.abc import Iterable, Mapping, Sequence
+
+from benchmarks.peers import PEERS
+from benchmarks.peers.cte import SqliteCte
+from benchmarks.peers.dpfstore import Dpfstore, DpfstoreSnapshot
+from benchmarks.peers.memory import DictWalk
+from benchmarks.plans import FULL, Plan
+from benchmarks.report.units import duration, number, typical, with_tail
+from benchmarks.results import Heat, Outcome, Record
+from benchmarks.shapes import REAL, TITLES
+from benchmarks.timing import Timing
+from benchmarks.workloads import READS, WORK
+
+NOTHING = "-"
+WRITES = tuple(work for work in WORK if work not in READS)
+NOT_DURABLE = {kind.name for kind in PEERS if not kind.durable}
+
+
+def one_line(outcome: Outcome) -> str:
+    work, _, against, _, measured, target, verdict = _target_row(outcome)
+    return f"{verdict.strip('*')}: {work} / {against}: {measured}, target {target}".replace("`", "")
+
+
+def targets(outcomes: Sequence[Outcome], plan: Plan) -> str:
+    if not outcomes:
+        return ""
+    met = sum(outcome.met for outcome in outcomes)
+    summary = f"{met} of {len(outcomes)} met, at {plan.keys:,} keys unless a row says otherwise."
+    if plan is not FULL:
+        summary += f" This is the {plan.name} form: the targets are set for {FULL.keys:,} keys."
+    header = ["work", "dpfstore", "against", "which takes", "measured", "target", ""]
+    return f"{_table(header, map(_target_row, outcomes), left=(0, 2, 4, 5, 6))}\n\n{summary}"
+
+
+def _target_row(outcome: Outcome) -> list[str]:
+    return [
+        outcome.work,
+        _quantity(outcome.ours),
+        outcome.against,
+        _quantity(outcome.theirs),
+        f"{number(outcome.measured)} {outcome.unit}",
+        f"{'≥' if outcome.at_least else '≤'}\N{NO-BREAK SPACE}{number(outcome.bound)}",
+        "met" if outcome.met else "**missed**",
+    ]
+
+
+def _quantity(value: Timing | float) -> str:
+    return with_tail(value.median, value) if isinstance(value, Timing) else f"{number(value)} bytes a key"
+
+
+def shapes(heats: Sequence[Heat], size: int) -> str:
+    return "\n\n".join(_heat(heat) for heat in heats if heat.size == size or heat.shape in REAL)
+
+
+def _heat(heat: Heat) -> str:
+    title = TITLES[heat.shape]
+    reads = [[name, *(_cell(record, work) for work in READS)] for name, record in heat.records.items()]
+    writes = [
+        [
+            f"{name} (not durable)" if name in NOT_DURABLE else name,
+            *(_cell(record, work) for work in WRITES),
+            *_whole_graph(record, heat.size),
+        ]
+        for name, record in heat.records.items()
+        if record.opening
+    ]
+    blocks = [
+        f"### {title[0].upper()}{title[1:]}, {heat.size:,} keys",
+        _table(["reads", *(f"`{work}`" for work in READS)], reads),
+        _table(["writes", "`move`", "mix", "`contract`", "load", "open", "bytes a key"], writes),
+        "\n".join(f"- {name}: {why}." for name, why in heat.obstacles.items()),
+    ]
+    return "\n\n".join(filter(None, blocks))
+
+
+def sizes(heats: Sequence[Heat]) -> str:
+    columns = [
+        ("`depth`, snapshot", DpfstoreSnapshot.name, "depth"),
+        ("`depth`, fresh", Dpfstore.name, "depth"),
+        ("`depth`, dict walk", DictWalk.name, "depth"),
+        ("`depth`, CTE", SqliteCte.name, "depth"),
+        ("`move`", Dpfstore.name, "move"),
+    ]
+    rows = [
+        [
+            TITLES[heat.shape],
+            f"{heat.size:,}",
+            *(_cell(heat.records.get(peer, Record()), work) for _, peer, work in columns),
+            *_whole_graph(heat.records[Dpfstore.name], heat.size),
+        ]
+        for heat in sorted(heats, key=_shape_and_size)
+        if heat.shape not in REAL
+    ]
+    header = ["shape", "keys", *(title for title, _, _ in columns), "load", "open", "bytes a key"]
+    return _table(header, rows) if rows else ""
+
+
+def writers(rates: Mapping[str, Mapping[int, float]]) -> str:
+    if not rates:
+        return ""
+    counts = next(iter(rates.values()))
+    header = ["commits a second", *(f"{count} writer{'s' * (count > 1)}" for count in counts)]
+    return _table(header, ([name, *map(number, by_count.values())] for name, by_count in rates.items()))
+
+
+def every_figure(heats: Sequence[Heat]) -> str:
+    """Give every time in the comparison as CSV, those that no table has room for too."""
+    text = io.StringIO()
+    writer = csv.writer(text, lineterminator="\n")
+    writer.writerow(["shape", "keys", "peer", "work", "calls", "median_s", "mean_s", "p99.9_s"])
+    for heat in sorted(heats, key=_shape_and_size):
+        for name, record in heat.records.items():
+            timings = dict(record.timings)
+            if record.opening and record.load_seconds:
+                timings |= {"load": Timing([record.load_seconds]), "open": Timing([record.opening.seconds])}
+            for work, timing in timings.items():
+                figures = (f"{seconds:.3g}" for seconds in (timing.median, timing.mean, timing.tail))
+                writer.writerow([heat.shape, heat.size, name, work, len(timing.samples), *figures])
+    return text.getvalue()
+
+
+def _shape_and_size(heat: Heat) -> tuple[int, int]:
+    return list(TITLES).index(heat.shape), heat.size
+
+
+def _cell(record: Record, work: str) -> str:
+    timing = record.timings.get(work)
+    return with_tail(typical(work, timing), timing) if timing else NOTHING
+
+
+def _whole_graph(record: Record, size: int) -> list[str]:
+    assert record.opening and record.load_seconds
+    return [
+        duration(record.load_seconds),
+        duration(record.opening.seconds),
+        f"{record.opening.memory / size:,.0f}",
+    ]
+
+
+def _table(header: Sequence[str], body: Iterable[Sequence[str]], left: Sequence[int] = (0,)) -> str:
+    """Lay out a table whose columns are set to the right, but for those in `left`."""
+    rows = [header, *body]
+    widths = [max(3, *map(len, column)) for column in zip(*rows, strict=True)]
+    rows.insert(1, ["-" * (width - 1) + ("-" if at in left else ":") for at, width in enumerate(widths)])
+
+    def line(row: Sequence[str]) -> str:
+        cells = (
+            cell.ljust(widths[at]) if at in left else cell.rjust(widths[at]) for at, cell in enumerate(row)
+        )
+        return f"| {' | '.join(cells)} |"
+
+    return "\n".join(map(line, rows))
