@@ -1,0 +1,6 @@
+"""`python -m dpfstore`."""
+
+from dpfstore.cli import main
+
+if __name__ == "__main__":
+    main(prog_name="dpfstore")

@@ -1,0 +1,93 @@
+"""What all commands share: their common arguments, and how they fail."""
+
+import contextlib
+import re
+from collections.abc import Callable, Iterator
+from typing import Any
+
+import click
+
+import dpfstore
+from dpfstore.formats.text import visible
+from dpfstore.keys import KEY_TYPES, MAX_NAME_BYTES, text_fault
+
+# A URL given in the wrong place is quoted back as though it were a file, a key or a command.
+_PASSWORD = re.compile(r"(://[^\s/:@]*:).*(?=@)|([?&](?:password|passwd)=)[^&\s]*")
+
+
+class Failure(click.ClickException):
+    """Ends the program with a message and exit code 1."""
+
+
+class Program(click.Group):
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return list(self.commands)  # Grouped by purpose, not by name.
+
+    def invoke(self, ctx: click.Context) -> Any:
+        with _plain_messages():
+            try:
+                return super().invoke(ctx)
+            except dpfstore.Error as error:
+                raise Failure(str(error)) from None
+            except BrokenPipeError:
+                raise  # Click ends quietly.
+            except OSError as error:
+                place = f"{error.filename}: " if error.filename else ""
+                raise Failure(f"{place}{error.strerror or error}") from None
+
+
+@contextlib.contextmanager
+def _plain_messages() -> Iterator[None]:
+    try:
+        yield
+    except click.ClickException as error:
+        lines = _PASSWORD.sub(lambda match: f"{match[1] or match[2]}***", error.message).split("\n")
+        error.message = "\n".join(map(visible, lines))  # type: ignore[misc]
+        raise
+
+
+class _Command(click.Command):
+    def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
+        try:
+            return super().parse_args(ctx, args)
+        except click.NoSuchOption as error:
+            if error.option_name.startswith("--"):
+                raise
+            hint = "If it is a key that begins with a dash, put -- before it."
+            raise click.UsageError(f"No such option: {error.option_name}. {hint}", ctx) from None
+
+
+def _checked_name(_context: click.Context, _option: click.Parameter, name: str | None) -> str | None:
+    if name is not None and (fault := text_fault(name, MAX_NAME_BYTES)):
+        raise click.BadParameter(f"{fault}.")
+    return name
+
+
+def command(name: str, graph_help: str | None = None) -> Callable[[Callable[..., None]], click.Command]:
+    """Make a command that takes DATABASE, --graph and --json. With `graph_help`, --graph has no default."""
+
+    def decorate(function: Callable[..., None]) -> click.Command:
+        made = click.command(name, cls=_Command)(function)
+        made.params.insert(0, click.Argument(["database"]))
+        made.params += [
+            click.Option(
+                ["--graph", "name"],
+                metavar="NAME",
+                callback=_checked_name,
+                default=None if graph_help else "default",
+                help=graph_help or 'Which graph of the database, if not "default".',
+            ),
+            click.Option(["--json", "as_json"], is_flag=True, help="Print the result as JSON."),
+        ]
+        return made
+
+    return decorate
+
+
+key_type_option = click.option(
+    "--key-type",
+    type=click.Choice(list(KEY_TYPES)),
+    callback=lambda _context, _option, name: KEY_TYPES.get(name),
+    help="The type of a new graph's keys. By default int if nothing is lost by it, else str.",
+)
+acyclic_option = click.option("--acyclic", is_flag=True, help="Make a new graph refuse loops, now and later.")

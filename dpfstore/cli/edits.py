@@ -1,0 +1,110 @@
+"""Commands that change one key."""
+
+from typing import Any
+
+import click
+
+import dpfstore
+from dpfstore.cli.commands import Failure, acyclic_option, command, key_type_option
+from dpfstore.cli.opening import has_graph, key_in, open_existing, open_or_create
+from dpfstore.cli.output import notice, print_result
+from dpfstore.formats.keytext import is_exact_int, parse_key
+from dpfstore.formats.text import count, examples, quote
+from dpfstore.keys import type_name
+
+
+@command("set")
+@click.argument("key")
+@click.argument("target", required=False)
+@key_type_option
+@acyclic_option
+def set_(
+    database: str,
+    key: str,
+    target: str | None,
+    key_type: type | None,
+    acyclic: bool,
+    name: str,
+    as_json: bool,
+) -> None:
+    """Point KEY at TARGET, or at nothing.
+
+    Adds whichever is new, and creates the database and the graph if need be.
+
+    \b
+    Example:
+      dpfstore set org.db intern dev
+    """
+    texts = [key] if target is None else [key, target]
+    first_type = key_type or (int if all(map(is_exact_int, texts)) else str)
+    is_new = not has_graph(database, name)
+    if is_new:
+        for text in texts:  # A bad key is refused before anything is created.
+            parse_key(text, first_type)
+    with open_or_create(database, name, key_type, acyclic) as graph, graph.transaction():
+        keys = [parse_key(text, graph.key_type or first_type) for text in texts]
+        added = [key for key in dict.fromkeys(keys) if key not in graph]
+        graph[keys[0]] = None if target is None else keys[1]
+        result = {"key": graph.canonical(keys[0]), "target": graph[keys[0]], "added": added}
+    if is_new:
+        notice(f"Created the graph {quote(name)}, with {type_name(first_type)} keys.")
+    if added:
+        notice(f"Added {examples(added)}.")
+    _mention_alias(keys[0], result["key"])
+    print_result(as_json, result, [])
+
+
+@command("delete")
+@click.argument("key")
+@click.option(
+    "--children",
+    type=click.Choice(["refuse", "promote", "detach", "cascade"]),
+    default="refuse",
+    help="If keys point to KEY: refuse (the default), give them its target, make them roots, "
+    "or delete them and all below.",
+)
+def delete(database: str, key: str, children: Any, name: str, as_json: bool) -> None:
+    """Delete KEY and its aliases.
+
+    \b
+    Example:
+      dpfstore delete org.db cto --children promote
+    """
+    with open_existing(database, name, readonly=False) as graph, graph.transaction():
+        given = key_in(graph, key)
+        doomed = graph.canonical(given)
+        try:
+            deleted = graph.delete(doomed, children=children)
+        except dpfstore.InUseError:
+            users = graph.children(doomed)
+            raise Failure(
+                f"cannot delete {quote(doomed)}: it is the target of {count(len(users), 'key')} "
+                f"({examples(users)}). Move them first, or use --children promote, detach or cascade."
+            ) from None
+    _mention_alias(given, doomed)
+    notice(f"Deleted {count(deleted, 'key')}.")
+    print_result(as_json, {"deleted": deleted}, [])
+
+
+@command("contract")
+@click.argument("key")
+def contract(database: str, key: str, name: str, as_json: bool) -> None:
+    """Merge KEY into its target, and print that.
+
+    What pointed to KEY now points to the target, and KEY stays as an alias of it.
+
+    \b
+    Example:
+      dpfstore contract org.db cto
+    """
+    with open_existing(database, name, readonly=False) as graph, graph.transaction():
+        given = key_in(graph, key)
+        merged = graph.canonical(given)
+        target = graph.contract(merged)
+    _mention_alias(given, merged)
+    print_result(as_json, target, [target])
+
+
+def _mention_alias(given: object, key: object) -> None:
+    if given != key:
+        notice(f"{quote(given)} is an alias, so this acted on {quote(key)}.")

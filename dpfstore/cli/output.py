@@ -1,0 +1,58 @@
+"""Results to standard output, and notices to standard error."""
+
+import contextlib
+import io
+import sys
+from collections.abc import Iterable, Iterator, Mapping
+from typing import IO
+
+import click
+
+from dpfstore.formats.text import to_json, visible
+
+
+def print_result(as_json: bool, value: object, lines: Iterable[object]) -> None:
+    """Print `value` as JSON, which is exact, or else `lines` with their control characters spelled out."""
+    if as_json:
+        print_bytes(f"{to_json(value)}\n".encode())
+    else:
+        encoding = sys.stdout.encoding or "utf-8"
+        print_bytes("".join(f"{visible(line)}\n" for line in lines).encode(encoding, "backslashreplace"))
+
+
+def print_answer(as_json: bool, answer: object, why_none: str) -> None:
+    """Print one value. None is no line at all, since any word for it could be a key."""
+    print_result(as_json, answer, [] if answer is None else [answer])
+    if answer is None and not as_json:
+        notice(why_none)
+
+
+def labelled(values: Mapping[str, object]) -> list[str]:
+    width = max(map(len, values)) + 1
+    return [f"{label + ':':<{width}} {_worded(value)}" for label, value in values.items()]
+
+
+def _worded(value: object) -> object:
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    return "none" if value is None else f"{value:,}" if isinstance(value, int) else value
+
+
+def notice(text: str) -> None:
+    click.echo(visible(text), err=True)
+
+
+def print_bytes(data: bytes) -> None:
+    sys.stdout.buffer.write(data)
+    sys.stdout.buffer.flush()  # Now, while a closed pipe or a full disk can still be handled.
+
+
+@contextlib.contextmanager
+def file_output() -> Iterator[IO[bytes]]:
+    """Standard output for a UTF-8 file: exact, except on a terminal, which acts on control characters."""
+    if sys.stdout.isatty():
+        yield (held := io.BytesIO())
+        print_result(False, None, held.getvalue().decode().split("\n")[:-1])
+    else:
+        yield sys.stdout.buffer
+        sys.stdout.buffer.flush()

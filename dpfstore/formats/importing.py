@@ -1,0 +1,220 @@
+"""Import: read the whole file, check it, and only then write it, in one transaction."""
+
+import contextlib
+from collections.abc import Collection, Iterator
+from dataclasses import dataclass
+from typing import Any, Literal
+
+from dpfstore import CycleError, FormatError, Graph, SchemaError
+from dpfstore.formats.interpreting import Contents
+from dpfstore.formats.reading import read_entries
+from dpfstore.formats.reading.options import Options, Refusal
+from dpfstore.formats.reading.source import Progress, Source, name_of
+from dpfstore.formats.shape import Shape, measure
+from dpfstore.formats.text import count, examples, quote, visible
+from dpfstore.keys import KEY_TYPES, show_loop, type_name
+
+
+@dataclass(frozen=True)
+class ImportSummary:
+    """How a file was read, and the graph as it stood afterwards."""
+
+    format: str
+    """`json`, `jsonl`, `xlsx`, or for text the separator, as in `comma-separated`."""
+    encoding: str | None
+    key_column: str | int | None
+    """A name, a number from 1 if the column has none, or None for a JSON object."""
+    target_column: str | int | None
+    key_type: type | None
+    rows: int
+    """Rows of the file, not counting repeats."""
+    keys: int
+    aliases: int
+    roots: int
+    depth: int
+    cycles: int
+    missing_targets: list[Any]
+    """Targets that had no row. Each was added as a root."""
+    notes: list[str]
+    """What was assumed or skipped, as sentences for the user."""
+
+
+def import_file(
+    graph: Graph[Any],
+    source: Source,
+    *,
+    key: str | int | None = None,
+    target: str | int | None = None,
+    key_type: type | None = None,
+    replace: bool = False,
+    duplicates: Literal["first", "last"] | None = None,
+    null: Collection[str] | None = None,
+    format: Literal["csv", "json", "jsonl", "xlsx"] | None = None,
+    encoding: str | None = None,
+    delimiter: str | None = None,
+    header: bool | None = None,
+    comments: bool | None = None,
+    quotes: bool = True,
+    sheet: str | int | None = None,
+    progress: Progress | None = None,
+) -> ImportSummary:
+    """Add a file's rows to `graph`, or with `replace` make them its only ones: all of them or none.
+
+    `source` is a path or a binary stream. The options are the flags of `dpfstore import`, and each is
+    worked out from the file if left as None. `progress` is called with the size of each block read.
+    A file that is broken or ambiguous raises FormatError. Linear in the file and the graph.
+
+    >>> import io, dpfstore
+    >>> with dpfstore.open(":memory:") as graph:
+    ...     summary = import_file(graph, io.BytesIO(b"EmployeeId;ReportsTo\\n1;NULL\\n2;1.0\\n"))
+    ...     summary.target_column, graph[2]
+    ('ReportsTo', 1)
+    """
+    options = Options(
+        key=key,
+        target=target,
+        key_type=key_type,
+        duplicates=duplicates,
+        null=[null] if isinstance(null, str) else null,
+        format=format,
+        encoding=encoding,
+        delimiter=delimiter,
+        header=header,
+        comments=comments,
+        quotes=quotes,
+        sheet=sheet,
+    )
+    return Import(source, options, progress).write(graph, replace)
+
+
+class Import:
+    """A file that has been read. The command line rehearses one before it creates a database for it."""
+
+    def __init__(self, source: Source, options: Options, progress: Progress | None = None) -> None:
+        if options.key_type not in (None, *KEY_TYPES.values()):
+            raise ValueError(f"key_type must be str, int or uuid.UUID, not {options.key_type!r}.")
+        self._name = visible(name_of(source))
+        self._options = options
+        self._rehearsed: dict[bool, tuple[Contents, Shape]] = {}
+        with self._refusals():
+            self._entries = read_entries(source, options, progress)
+
+    def rehearse(self, acyclic: bool) -> type | None:
+        """Raise whatever writing to a new graph would, and give the type of its keys."""
+        with self._refusals():
+            contents, _ = self._rehearsed[acyclic] = self._plan_alone(None, acyclic)
+        return contents.key_type if contents.pointers else self._options.key_type
+
+    def write(self, graph: Graph[Any], replace: bool) -> ImportSummary:
+        asked = self._options.key_type
+        if asked and graph.key_type not in (None, asked):
+            raise SchemaError(
+                f"graph {quote(graph.name)} has {type_name(graph.key_type)} keys, not {type_name(asked)}, "
+                "and that cannot change. Import into another graph, or drop this one first."
+            )
+        with self._refusals(), graph.transaction():
+            if replace and len(graph):
+                if not self._entries.targets:
+                    raise Refusal("the file has no rows, so --replace would only empty the graph.")
+                graph.clear()
+            shape = None
+            if len(graph):
+                contents = self._plan(graph.key_type, graph, graph.acyclic)
+                self._check_stored_aliases(contents, graph)
+            else:
+                contents, shape = self._plan_alone(graph.key_type, graph.acyclic)
+            try:
+                graph.update(contents.pointers)
+            except CycleError as error:
+                raise CycleError(f"{self._name}: {error}") from None
+            for alias in contents.aliases:
+                graph.contract(alias)
+            if shape is None or contents.aliases:
+                shape = measure(dict(graph.items()))
+            return self._summary(graph, contents, shape)
+
+    def _plan(self, key_type: type | None, stored: Collection[Any], acyclic: bool) -> Contents:
+        contents = Contents(self._entries, self._options, key_type, stored)
+        pointers = contents.pointers
+        self._check_new_aliases(contents)
+        if acyclic and (selves := [key for key, target in pointers.items() if key == target]):
+            pointers.update(dict.fromkeys(selves))
+            contents.notes.append(
+                f"Read {count(len(selves), 'key')} pointing to itself as a root, since the graph is acyclic: "
+                f"{examples(selves)}."
+            )
+        return contents
+
+    def _plan_alone(self, key_type: type | None, acyclic: bool) -> tuple[Contents, Shape]:
+        """Plan for an empty graph, where the file alone decides the shape."""
+        rehearsed = self._rehearsed.pop(acyclic, None)
+        if rehearsed and key_type in (None, rehearsed[0].key_type):
+            return rehearsed
+        contents = self._plan(key_type, (), acyclic)
+        contents.pointers.update(dict.fromkeys(contents.missing))
+        shape = measure(contents.pointers)
+        if acyclic and shape.cycles:
+            loop = shape.cycles[0]
+            raise CycleError(
+                f"{self._name}, line {contents.line_of(loop[0])}: the graph is acyclic, and the file has "
+                f"{count(len(shape.cycles), 'loop')}: {show_loop(loop[:8], len(loop))}."
+            )
+        return contents, shape
+
+    @staticmethod
+    def _check_new_aliases(contents: Contents) -> None:
+        aliases = dict.fromkeys(contents.aliases)
+        among_aliases = {
+            a: contents.pointers[a] if contents.pointers[a] in aliases else None for a in aliases
+        }
+        endless = [loop[0] for loop in measure(among_aliases).cycles]
+        for alias in endless + [alias for alias in contents.aliases if contents.pointers[alias] is None]:
+            raise Refusal(f"the alias {quote(alias)} stands for no key.", contents.line_of(alias))
+
+    @staticmethod
+    def _check_stored_aliases(contents: Contents, graph: Graph[Any]) -> None:
+        """Writing to an alias would move the key that it stands for, which no row of a file means."""
+        stored, in_file = graph.aliases(), set(contents.aliases)
+        for alias, key in stored.items():
+            if alias in contents.pointers:
+                target = contents.pointers.pop(alias)
+                if alias not in in_file or stored.get(target, target) != key:
+                    raise Refusal(
+                        f"{quote(alias)} is stored as an alias of {quote(key)}, so it cannot have a target "
+                        "of its own. Remove the row, or use --replace.",
+                        contents.line_of(alias),
+                    )
+        contents.aliases = [alias for alias in contents.aliases if alias not in stored]
+
+    def _summary(self, graph: Graph[Any], contents: Contents, shape: Shape) -> ImportSummary:
+        entries = self._entries
+        notes = entries.notes + contents.notes
+        if entries.overruled:
+            rows = count(entries.overruled, "row")
+            notes.append(f"{rows} gave a key another target. The {self._options.duplicates} one was kept.")
+        if not entries.targets:
+            notes.append("The file has no rows.")
+        key_column, target_column = entries.columns or (None, None)
+        return ImportSummary(
+            format=entries.format,
+            encoding=entries.encoding,
+            key_column=key_column,
+            target_column=target_column,
+            key_type=graph.key_type,
+            rows=len(entries.targets),
+            keys=shape.keys,
+            aliases=len(graph.aliases()),
+            roots=shape.roots,
+            depth=shape.depth,
+            cycles=len(shape.cycles),
+            missing_targets=contents.missing,
+            notes=notes,
+        )
+
+    @contextlib.contextmanager
+    def _refusals(self) -> Iterator[None]:
+        try:
+            yield
+        except Refusal as refusal:
+            place = f"{self._name}, line {refusal.line}" if refusal.line else self._name
+            raise FormatError(f"{place}: {refusal}") from None

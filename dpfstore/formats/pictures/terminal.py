@@ -1,0 +1,131 @@
+"""A graph as an indented tree."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+from dpfstore import Graph
+from dpfstore.formats.pictures.excerpt import caption, check_limit, component_tops, grow
+from dpfstore.formats.text import count, visible
+
+MAX_DEPTH = 20
+
+
+class Glyphs(NamedTuple):
+    branch: str = "├── "
+    last: str = "└── "
+    rail: str = "│   "
+    more: str = "…"
+    loop: str = "↻"
+
+
+def glyphs_for(encoding: str) -> Glyphs:
+    try:
+        "".join(Glyphs()).encode(encoding)
+    except UnicodeEncodeError:
+        return Glyphs("|-- ", "`-- ", "|   ", "...", "(*)")
+    return Glyphs()
+
+
+@dataclass(frozen=True)
+class Line:
+    """A key in the tree or, with no key, a stand-in for the keys left out at that place."""
+
+    key: Any
+    level: int
+    last: bool  # It is the last line at its level under its parent.
+    below: int
+    on_cycle: bool = False
+
+
+@dataclass(frozen=True)
+class Outline:
+    lines: list[Line]
+    loops: dict[Any, tuple[Any, int]]  # For a top key on a cycle: its target, and the cycle's length.
+    shown: int
+    left_out: int
+
+
+def tree(
+    graph: Graph[Any], key: Any = None, *, limit: int | None = 100, max_depth: int | None = MAX_DEPTH
+) -> str:
+    """Draw the keys under `key`, or the whole graph, as text: at most `limit` keys and `max_depth` levels.
+
+    None lifts a limit. The cost is O(lg n) for each root, and for each child of a key that is shown.
+
+    >>> import dpfstore
+    >>> with dpfstore.open(":memory:") as graph:
+    ...     graph.update({"cto": "ceo", "cfo": "ceo", "dev": "cto"})
+    ...     print(tree(graph))
+    ceo (3 below)
+    ├── cfo
+    └── cto (1 below)
+        └── dev
+    """
+    return "\n".join(lines_of(outline(graph, key, limit, max_depth), Glyphs()))
+
+
+def outline(graph: Graph[Any], key: Any, limit: int | None, max_depth: int | None) -> Outline:
+    check_limit("limit", limit, 1)
+    check_limit("max_depth", max_depth, 0)
+    with graph.snapshot():
+        tops = component_tops(graph) if key is None else [graph.canonical(key)]
+        total = len(graph) if key is None else graph.count_descendants(key) + 1
+        shown = set(grow(graph, [], tops, limit or math.inf, max_depth=max_depth))
+        tops = [top for top in tops if top in shown]
+        loops = {top: (graph[top], graph.cycle_length(top)) for top in tops if graph.on_cycle(top)}
+        lines = [line for top in tops for line in _lines(graph, top, shown)]
+    if elsewhere := total - sum(line.below + 1 for line in lines if line.level == 0):
+        lines.append(Line(None, 0, True, elsewhere))
+    return Outline(lines, loops, len(shown), total - len(shown))
+
+
+def _lines(graph: Graph[Any], top: Any, shown: set[Any]) -> Iterator[Line]:
+    stack = [Line(top, 0, True, graph.count_descendants(top), graph.on_cycle(top))]
+    while stack:
+        yield (line := stack.pop())
+        if line.key is None or not line.below:
+            continue
+        children = [child for child in graph.children(line.key) if child != top]
+        below = {
+            child: graph.count_descendants(child) for child in children if line.on_cycle or child in shown
+        }
+        # The whole component reaches a key on a cycle. Here the cycle is opened at the top, so that key
+        # gets what its siblings leave.
+        looping = [child for child in children if line.on_cycle and graph.on_cycle(child)]
+        for child in looping:
+            below[child] = line.below - len(children) - (sum(below.values()) - below[child])
+        drawn = [child for child in children if child in shown]
+        hidden = line.below - sum(below[child] + 1 for child in drawn)
+        if hidden:
+            stack.append(Line(None, line.level + 1, True, hidden))
+        for child in reversed(drawn):
+            last = not hidden and child == drawn[-1]
+            stack.append(Line(child, line.level + 1, last, below[child], child in looping))
+
+
+def lines_of(outline: Outline, glyphs: Glyphs) -> Iterator[str]:
+    rails: list[str] = []
+    for line, before in zip(outline.lines, [None, *outline.lines], strict=False):
+        if line.key is None and before and before.level < line.level:
+            continue  # Its parent's count says as much.
+        del rails[max(line.level - 1, 0) :]
+        branch = "" if not line.level else glyphs.last if line.last else glyphs.branch
+        yield "".join(rails) + branch + _label(line, outline, glyphs)
+        if line.level:
+            rails.append("    " if line.last else glyphs.rail)
+    if outline.left_out:
+        yield caption(outline.shown, outline.left_out)
+
+
+def _label(line: Line, outline: Outline, glyphs: Glyphs) -> str:
+    if line.key is None:
+        return f"{glyphs.more} {count(line.below, 'more key')}"
+    label = visible(line.key) + (f" ({line.below:,} below)" if line.below else "")
+    if line.key not in outline.loops:
+        return f"{label} {glyphs.loop}" if line.on_cycle else label
+    target, length = outline.loops[line.key]
+    if length == 1:
+        return f"{label} {glyphs.loop} points to itself"
+    return f"{label} {glyphs.loop} loop of {length:,}: points to {visible(target)}"

@@ -1,0 +1,174 @@
+"""Text whose cells are separated by commas, semicolons, tabs, bars or blanks.
+
+The standard `csv` module is not used: its limit on a cell's size is global to the process, it cannot skip
+a comment that holds a quote, and it either refuses `"a" , "b"` or lets an unclosed quote swallow the file.
+"""
+
+import contextlib
+import re
+from collections.abc import Iterable, Iterator
+from itertools import chain
+
+from dpfstore.formats.reading.decoding import split_lines
+from dpfstore.formats.reading.entries import Entries
+from dpfstore.formats.reading.layout import Row, find_named_header, usual_width
+from dpfstore.formats.reading.options import MAX_LINE, SAMPLE_ROWS, Options, Refusal
+from dpfstore.formats.reading.table import Comment, Hashed, read_table, tidy
+
+_NAMES = {"\t": "tab", ",": "comma", ";": "semicolon", "|": "bar", " ": "space"}
+_SEP_LINE = re.compile(r'"?sep=([^"\r\n])"?[,;\s]*', re.IGNORECASE)
+_COMMENT = re.compile(r"#(?:[ #\r\n]|$)")
+_INSIDE_QUOTES = r'[^"]*(?:""[^"]*)*'
+_STILL_OPEN = re.compile(_INSIDE_QUOTES)
+_BAD_QUOTE = 'Double a quote inside a quoted cell (""), or use --no-quotes if quotes are plain text here.'
+
+
+def read_delimited(text: Iterator[str], options: Options, entries: Entries) -> None:
+    lines = split_lines(text)
+    head = _first_lines(lines)
+    delimiter = options.delimiter
+    if declared := _SEP_LINE.fullmatch(head[0]):
+        head[0], delimiter = "\n", delimiter or declared[1]
+    splitter = _Splitter(delimiter or _choose_delimiter(head, options), options)
+    entries.format = f"{_NAMES.get(splitter.delimiter, repr(splitter.delimiter))}-separated"
+    read_table(splitter.rows(chain(head, lines)), options, entries, spaced=splitter.spaced)
+    if splitter.long_row:
+        first, last = splitter.long_row
+        entries.notes.append(f"Read lines {first} to {last} as one row, since a quoted cell spans them.")
+
+
+def _first_lines(lines: Iterator[str]) -> list[str]:
+    head, counted, size = [], 0, 0
+    for line in lines:
+        head.append(line)
+        counted += not line.isspace() and not _COMMENT.match(line)
+        size += len(line) + 20
+        if counted == SAMPLE_ROWS or size > 4 * MAX_LINE:
+            break
+    return head
+
+
+def _choose_delimiter(head: list[str], options: Options) -> str:
+    """Choose the separator that reveals a header, else the one that gives the most even rows."""
+    scores: dict[str, tuple[bool, float]] = {}
+    for delimiter in "\t,;|":
+        rows = _trial(head, delimiter, options)
+        header = find_named_header(rows, options) if options.header is not False else None
+        rows = rows[header or 0 :]
+        if rows and 2 * sum(len(cells) > 1 for _, cells in rows) >= len(rows):
+            width = usual_width(rows)
+            scores[delimiter] = header is not None, sum(len(c) == width for _, c in rows) / len(rows)
+
+    if "|" in scores and any("\t|\t" in line for line in head):
+        return "|"  # NCBI's dumps pad their bars with tabs.
+    best = [delimiter for delimiter in scores if scores[delimiter] == max(scores.values())]
+    if len(best) > 1 and "\t" not in best:
+        names = " or by ".join(f"{_NAMES[delimiter]}s" for delimiter in best)
+        raise Refusal(f"the cells could be separated by {names}. Say which with --delimiter.")
+    spaced = _trial(head, " ", options)
+    split_by_blanks = sum(len(cells) > 1 for _, cells in spaced)
+    if best and (scores[best[0]] > (False, 0.5) or split_by_blanks < len(spaced)):
+        return best[0]
+    return " " if spaced and 2 * split_by_blanks >= len(spaced) else ","
+
+
+def _trial(head: list[str], delimiter: str, options: Options) -> list[Row]:
+    rows: list[Row] = []
+    with contextlib.suppress(Refusal):  # The real pass will report it, if this separator wins.
+        rows.extend(_Splitter(delimiter, options).rows(head))
+    return tidy(rows)
+
+
+class _Splitter:
+    def __init__(self, delimiter: str, options: Options) -> None:
+        self.delimiter = delimiter
+        self.spaced = delimiter == " "
+        self.long_row: tuple[int, int] | None = None  # The lines of the first row that has several.
+        self._options = options
+        self._between_quotes = f'"{delimiter}"'
+        blank = " " if delimiter == "\t" else r"[ \t]"
+        if self.spaced:
+            end, bare, after = r"(?:[ \t]+|\Z)", r"[^ \t]*", ""
+        else:
+            end, bare, after = rf"(?:{re.escape(delimiter)}|\Z)", f"[^{re.escape(delimiter)}]*", f"{blank}*"
+        self._quoted_cell = re.compile(f'{blank}*"({_INSIDE_QUOTES})"{after}(?P<end>{end})').match
+        self._open_cell = re.compile(f'{blank}*"{_INSIDE_QUOTES}').fullmatch
+        self._bare_cell = re.compile(f"({bare})(?P<end>{end})").match
+
+    def rows(self, lines: Iterable[str]) -> Iterator[Row]:
+        """Give each row with the number of its first line. Cells keep the blanks round them."""
+        numbered = enumerate(lines, 1)
+        delimiter, spaced = self.delimiter, self.spaced
+        for number, line in numbered:
+            if '"' in line or "#" in line:
+                yield number, self._special_row(number, line, numbered)
+            elif spaced:
+                yield number, _split_at_blanks(line)
+            else:
+                yield number, line.rstrip("\r\n").split(delimiter)
+
+    def _special_row(self, number: int, line: str, more: Iterator[tuple[int, str]]) -> list[str]:
+        comments = self._options.comments
+        start = line.lstrip(" ")
+        if comments is False or not start.startswith("#"):
+            return self._cells(number, line, more)
+        if comments or _COMMENT.match(start):
+            return Comment(self._plain_cells(start.lstrip("# ")))
+        try:
+            return Hashed(self._cells(number, line, iter(())))
+        except Refusal:
+            return Hashed(self._plain_cells(line))
+
+    def _plain_cells(self, line: str) -> list[str]:
+        return _split_at_blanks(line) if self.spaced else line.rstrip("\r\n").split(self.delimiter)
+
+    def _cells(self, number: int, line: str, more: Iterator[tuple[int, str]]) -> list[str]:
+        if self.spaced and self._options.comments is not False and '"' not in line:
+            line = re.split(r"[ \t]#(?:\s|$)", line, maxsplit=1)[0]
+        if '"' not in line or not self._options.quotes:
+            return self._plain_cells(line)
+        text = line.strip(" \t\r\n") if self.spaced else line.rstrip("\r\n")
+        if text[0] == '"' == text[-1]:  # Many programs quote every cell, so that case is made quick.
+            cells = text[1:-1].split(self._between_quotes)
+            if text.count('"') == 2 * len(cells):
+                return cells
+
+        cells, at, first = [], 0, number
+        while True:
+            if match := self._quoted_cell(text, at):
+                cells.append(match[1].replace('""', '"'))
+            elif self._open_cell(text, at):
+                line = text + line[len(line.rstrip("\r\n")) :]
+                number, line = _read_on(first, line, more)
+                self.long_row = self.long_row or (first, number)
+                text = line.rstrip("\r\n")
+                continue
+            else:
+                match = self._bare_cell(text, at)
+                assert match  # It matches nothing at all, if need be.
+                # Tab-separated files are seldom quoted, so there `"Weird Al" Yankovic` is just text.
+                if match[1].lstrip().startswith('"') and (self.delimiter in ",; " or number > first):
+                    raise Refusal(f"text follows the quote that closes a cell. {_BAD_QUOTE}", first)
+                cells.append(match[1])
+            if not match["end"]:
+                return cells
+            at = match.end()
+
+
+def _split_at_blanks(line: str) -> list[str]:
+    if line.isascii():
+        return line.split()
+    return re.findall(r"[^ \t\r\n]+", line)  # `split` would also cut a key at a no-break space.
+
+
+def _read_on(first: int, start: str, more: Iterator[tuple[int, str]]) -> tuple[int, str]:
+    """Add lines to a row that ends inside quotes, up to the one that closes them."""
+    parts, size = [start], len(start)
+    for number, line in more:
+        parts.append(line)
+        size += len(line)
+        if size > MAX_LINE:
+            raise Refusal(f"a quote is not closed within {MAX_LINE:,} characters. {_BAD_QUOTE}", first)
+        if not _STILL_OPEN.fullmatch(line):
+            return number, "".join(parts)
+    raise Refusal(f"a quote is opened and never closed. {_BAD_QUOTE}", first)

@@ -1,0 +1,187 @@
+"""JSON and JSON Lines: an object from key to target, or a series of records."""
+
+import contextlib
+import math
+import re
+from collections.abc import Iterable, Iterator
+from itertools import chain, islice
+from typing import Any
+
+from dpfstore.formats.reading.columns import choose_columns, is_header, squash
+from dpfstore.formats.reading.entries import Entries, Pair
+from dpfstore.formats.reading.jsonstream import Fraction, JsonStream, decode_value
+from dpfstore.formats.reading.options import MAX_LINE, SAMPLE_ROWS, Options, Refusal
+from dpfstore.formats.reading.table import Unusable
+from dpfstore.formats.text import count, quote
+from dpfstore.keys import KEY_TYPES
+
+Record = tuple[int, Any]  # A line number and a decoded value.
+
+_START = re.compile(r'\s*(?:\{\s*["}]|\[\s*[]["{]|\[-?[0-9]+, ?(?:-?[0-9]+|null)\])')
+_LIST_OF_RECORDS = re.compile(r'":\s*\[\s*\{')
+_SHAPES = "Expected an object from key to target, or a list of records."
+
+
+def looks_like_json(head: str) -> bool:
+    return bool(_START.match(head))
+
+
+def read_json(head: str, text: Iterator[str], named: str | None, options: Options, entries: Entries) -> None:
+    """Read JSON of any shape. `named` is the format that the caller or the file's name gave."""
+    stream, reader, head = JsonStream(text), _Reader(options, entries), head.lstrip()
+    entries.format = "jsonl" if _is_series(head, named, options) else "json"
+    if entries.format == "jsonl":
+        reader.read_records(stream.values())
+    elif head.startswith("["):
+        reader.read_records(stream.elements())
+    elif _is_wrapper(head):
+        reader.read_records(stream.wrapped_elements())
+    elif options.key is not None or options.target is not None:
+        raise Refusal("this is one object from key to target, so it has no columns for --key and --target.")
+    else:
+        entries.extend(reader.members(stream.members()))
+    # JSON can tell "12" from 12. If it never writes a number, its keys are meant as text.
+    if reader.strings and not reader.numbers:
+        entries.key_type = entries.key_type or str
+
+
+def _is_wrapper(head: str) -> bool:
+    """Whether this is an object round a list of records, as a web service returns."""
+    with contextlib.suppress(Refusal):
+        if _LIST_OF_RECORDS.search(head):
+            return next(JsonStream(iter([head])).wrapped_elements(), None) is not None
+    return False
+
+
+def _is_series(head: str, named: str | None, options: Options) -> bool:
+    try:
+        first, end = decode_value(head)
+    except (ValueError, RecursionError):
+        return named == "jsonl" and not re.match(r"\[\s*[{[]", head)
+    if isinstance(first, list) and all(isinstance(element, list | tuple) for element in first):
+        return False
+    if named == "jsonl" or head[end:].lstrip().startswith(("{", "[")):
+        return True
+    if named == "json" or not isinstance(first, tuple) or "\n" in head[:end]:
+        return False
+    # One object on one line is a record if it has a record's names, and they are not used as keys.
+    names, values = [name for name, _ in first], [value for _, value in first]
+    return names[:2] == ["key", "target"] or (
+        is_header(names, options) and not any(v in names for v in values)
+    )
+
+
+class _Reader:
+    def __init__(self, options: Options, entries: Entries) -> None:
+        self.options = options
+        self.entries = entries
+        self.strings = self.numbers = False
+
+    def members(self, members: Iterable[tuple[int, str, Any]]) -> Iterator[Pair]:
+        for line, key, target in members:
+            if not key:
+                raise Refusal("a key is empty.", line)
+            yield line, key, self._text(line, target, key)
+
+    def read_records(self, records: Iterator[Record]) -> None:
+        sample, size = [], 0
+        for record in records:
+            sample.append(record)
+            size += len(repr(record))
+            if len(sample) == SAMPLE_ROWS or size > 4 * MAX_LINE:
+                break
+        if sample and isinstance(sample[0][1], list):
+            self._read_lists(sample[0][1], chain(sample, records))
+        elif sample:
+            self.entries.extend(self._pairs(chain(sample, records), *self._choose_fields(sample)))
+
+    def _read_lists(self, first: list[Any], records: Iterable[Record]) -> None:
+        """Read `[[key, target], ...]`. Many lists may share a line, so the table is not laid out by lines."""
+        header = self.options.header
+        if header is None:
+            header = is_header(_cells(first), self.options)
+        names = _cells(first) if header else [str(number) for number in range(1, len(first) + 1)]
+        if len(first) < 2 or (
+            len(first) > 2 and not header and None in (self.options.key, self.options.target)
+        ):
+            raise Refusal("expected lists of a key and a target. Choose two places with --key and --target.")
+        key, target = choose_columns(names if header else None, [names], self.options)
+        self.entries.columns = (names[key], names[target]) if header else (key + 1, target + 1)
+
+        def pairs() -> Iterator[Pair]:
+            for line, record in islice(records, header, None):
+                if not isinstance(record, list) or len(record) != len(first):
+                    raise Refusal(f"this value is not a list of {len(first)}, as the first one was.", line)
+                if not (text := self._text(line, record[key], names[key])):
+                    raise Refusal("a key is empty.", line)
+                yield line, text, self._text(line, record[target], names[target])
+
+        self.entries.extend(pairs())
+
+    def _choose_fields(self, sample: list[Record]) -> tuple[str, str]:
+        records = [_fields(line, record) for line, record in sample]
+        names = list(dict.fromkeys(chain.from_iterable(records)))[:1000]
+        if not names:
+            raise Refusal(f"the records are empty. {_SHAPES}", sample[0][0])
+        rows = [_cells(map(record.get, names)) for record in records]
+        key, target = (names[column] for column in choose_columns(names, rows, self.options))
+        self.entries.columns = key, target
+        if (key, target) == ("key", "target"):
+            self.entries.key_type = KEY_TYPES.get(str(records[0].get("key_type")))
+        return key, target
+
+    def _pairs(self, records: Iterable[Record], key_name: str, target_name: str) -> Iterator[Pair]:
+        exported = (key_name, target_name) == ("key", "target")
+        without_target = 0
+        for line, record in records:
+            fields = _fields(line, record)
+            key = self._text(line, fields.get(key_name), key_name)
+            if not key:
+                raise Refusal(f"the record has no key in {quote(key_name)}.", line)
+            if target_name not in fields:
+                without_target += 1
+                for name in fields:
+                    if squash(name) == squash(target_name):
+                        raise Refusal(f"this record has {quote(name)} for {quote(target_name)}.", line)
+            if exported and fields.get("is_alias") is True:
+                self.entries.aliases.add(key)
+            yield line, key, self._text(line, fields.get(target_name), target_name)
+        if without_target:
+            self.entries.notes.append(
+                f"Read {count(without_target, 'record')} without {quote(target_name)} as having no target."
+            )
+
+    def _text(self, line: int, value: Any, name: str) -> str:
+        if type(value) is str:
+            self.strings = self.strings or bool(value)
+            return value
+        if type(value) is int or type(value) is Fraction:
+            self.numbers = True
+            return str(value)
+        if text := _cell(value):
+            raise Refusal(f"at {quote(name)}, {text}", line)
+        return ""
+
+
+def _fields(line: int, record: Any) -> dict[str, Any]:
+    if type(record) is not tuple:
+        raise Refusal(f"this value is not a record. {_SHAPES}", line)
+    fields = dict(record)
+    if len(fields) < len(record):
+        twice = next(name for name, value in record if fields.pop(name, fields) is fields)
+        raise Refusal(f"the record has {quote(twice)} twice.", line)
+    return fields
+
+
+def _cells(values: Iterable[Any]) -> list[str]:
+    return list(map(_cell, values))
+
+
+def _cell(value: Any) -> str:
+    if value is None or (isinstance(value, float) and math.isnan(value)):
+        return ""
+    if isinstance(value, list | tuple):
+        return Unusable(f"{'a list' if isinstance(value, list) else 'an object'} cannot be a key. {_SHAPES}")
+    if isinstance(value, bool | float):
+        return Unusable(f"{str(value).lower()} cannot be a key. Use null for no target.")
+    return str(value)

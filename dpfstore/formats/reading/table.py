@@ -1,0 +1,238 @@
+"""Rows of cells to pairs of key and target. Text files and workbooks both pass through here."""
+
+import re
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import chain
+from operator import countOf
+
+from dpfstore.formats.keytext import unguard_formula
+from dpfstore.formats.reading.columns import Cells, is_header, squash
+from dpfstore.formats.reading.entries import Entries, Pair
+from dpfstore.formats.reading.layout import Layout, Row, find_layout, usual_width
+from dpfstore.formats.reading.options import MAX_LINE, SAMPLE_ROWS, Options, Refusal
+from dpfstore.formats.text import count, examples, quote
+from dpfstore.keys import KEY_TYPES
+
+# Lines that only frame a table: a Markdown fence or rule, psql's count of rows, or DOS's end mark.
+_FRAME = re.compile(r"```\w*|[-+=:| ]*[-=]{3}[-+=:| ]*|\(\d+ rows?\)|\x1a")
+# What may follow the two paths of a redirect rule: a status, or a condition.
+_RULE_OPTION = re.compile(r"[0-9.]+!?|\w+=\S+")
+
+
+class Comment(list[str]):
+    """The cells of a line that begins with `# `."""
+
+
+class Hashed(list[str]):
+    """The cells of a line such as `#12,7`, which may be a comment or a row."""
+
+
+class Unusable(str):
+    """A cell that cannot be a key, such as a date. Its text says why."""
+
+    def strip(self, chars: str | None = None, /) -> str:
+        return self
+
+
+def take_sample(rows: Iterator[Row]) -> list[Row]:
+    """Take the first rows: enough to lay out the table, and few enough to hold."""
+    sample, counted, size = [], 0, 0
+    for row in rows:
+        sample.append(row)
+        counted += not isinstance(row[1], Comment) and any(row[1])
+        size += sum(map(len, row[1])) + len(row[1]) + 20
+        if counted == SAMPLE_ROWS or size > 4 * MAX_LINE:
+            break
+    return sample
+
+
+def tidy(sample: Sequence[Row]) -> list[Row]:
+    """Trim the cells of a sample, and leave out the rows that are sure to hold no data."""
+    width = usual_width([row for row in sample if type(row[1]) is list] or sample)
+    return [
+        (line, [cell.strip() for cell in cells])
+        for line, cells in sample
+        if not _is_filler(cells)
+        and not isinstance(cells, Comment)
+        and not (isinstance(cells, Hashed) and len(cells) < max(width, 2))
+    ]
+
+
+def _is_filler(cells: Cells) -> bool:
+    filled = [cell.strip() for cell in cells if cell.strip()]
+    return all(map(_FRAME.fullmatch, filled)) and (len(filled) != 1 or len(cells) == 1)
+
+
+def read_table(rows: Iterator[Row], options: Options, entries: Entries, *, spaced: bool = False) -> None:
+    """Add a table to `entries`. In a `spaced` one, blanks separate the cells, so none can be empty."""
+    sample = take_sample(rows)
+    tidied = tidy(sample)
+    layout = find_layout(tidied, _commented_header(sample, tidied, options, spaced), options)
+    data = chain((row for row in sample if row[0] >= layout.first_line), rows)
+    entries.columns = layout.columns
+    if layout.titles:
+        first = next(cell for cell in layout.titles[0][1] if cell)
+        entries.notes.append(
+            f"Skipped {count(len(layout.titles), 'line')} above the table, from {quote(first)} on."
+        )
+    first_row = next((cells for line, cells in tidied if line >= layout.first_line), [])
+    _Table(layout, first_row, options, entries, spaced).read(data)
+
+
+def _commented_header(sample: list[Row], tidied: list[Row], options: Options, spaced: bool) -> Row | None:
+    """Find a header such as `# from,to` among the comments above the first row."""
+    if options.header is False or not tidied:
+        return None
+    width = usual_width(tidied)
+    for line, cells in reversed(sample):
+        if line < tidied[0][0] and isinstance(cells, Comment):
+            names = [cell.strip() for cell in cells]
+            # Split at blanks, any sentence has cells. "# old to new" must not name three columns.
+            is_prose = spaced and width > 2 and not (options.key and options.target)
+            if len(names) == width and is_header(names, options) and not is_prose:
+                return line, names
+    return None
+
+
+class _Table:
+    def __init__(
+        self, layout: Layout, first: Cells, options: Options, entries: Entries, spaced: bool
+    ) -> None:
+        self.layout = layout
+        self.first = first
+        self.options = options
+        self.entries = entries
+        self.spaced = spaced
+        self.comments = 0
+        self.hashed: Row | None = None  # The first row that might be a comment.
+        self.hashed_rows = 0
+
+        # The columns that an export adds.
+        names = list(map(squash, layout.names or []))
+        exported = bool(names) and (names[layout.key], names[layout.target]) == ("key", "target")
+        self.alias_column = names.index("isalias") if exported and "isalias" in names else None
+        if exported and "keytype" in names[: len(first)]:
+            entries.key_type = KEY_TYPES.get(first[names.index("keytype")])
+        self.exact = exported and "keytype" in names and entries.key_type is not None
+
+    def read(self, rows: Iterable[Row]) -> None:
+        self.entries.extend(self._pairs(rows))
+        self._check_first_row()
+        self._check_hashed_rows()
+        self._note_header_like_a_row()
+        if self.comments:
+            self.entries.notes.append(f"Skipped {count(self.comments, 'comment')} among the rows.")
+
+    def _pairs(self, rows: Iterable[Row]) -> Iterator[Pair]:
+        key_at, target_at, width = self.layout.key, self.layout.target, self.layout.width
+        heading = self.layout.names[key_at] if self.layout.names else ""
+        # Most rows need no second look. Any that might begins with one of these, or has no key.
+        suspect = {"", "-", "=", ":", "\ufeff"}
+        plain = not self.exact and self.alias_column is None
+        for line, cells in rows:
+            if plain and type(cells) is list and len(cells) == width:
+                key, target = cells[key_at].strip(), cells[target_at].strip()
+                if key[:1] not in suspect and key != heading and type(key) is type(target) is str:
+                    yield line, key, target
+                    continue
+            if pair := self._odd_pair(line, cells):
+                yield pair
+
+    def _odd_pair(self, line: int, cells: list[str]) -> Pair | None:
+        layout = self.layout
+        if isinstance(cells, Comment) or (isinstance(cells, Hashed) and self._misfit(cells)):
+            self.comments += 1
+            return None
+        if not (self.exact and len(cells) == layout.width and cells[layout.key]):
+            cells = [cell.strip() for cell in cells] if type(cells) is list else self._hashed(line, cells)
+            # Files joined end to end repeat their header, and even their byte-order mark.
+            if _is_filler(cells) or [cells[0].lstrip("\ufeff"), *cells[1:]] == layout.names:
+                return None
+        if cause := self._misfit(cells):
+            raise Refusal(f"{cause} The row is {examples(cells, 8)}.", line)
+
+        key, target = cells[layout.key], cells[layout.target]
+        for cell in key, target:
+            if isinstance(cell, Unusable):
+                raise Refusal(cell, line)
+        if not key:
+            raise Refusal(f"the row has no key in column {layout.key + 1}: {examples(cells, 8)}.", line)
+        if self.exact:
+            key, target = unguard_formula(key), unguard_formula(target)
+        if self.alias_column is not None and self._is_alias(line, cells[self.alias_column :]):
+            self.entries.aliases.add(key)
+        return line, key, target
+
+    def _misfit(self, cells: Cells) -> str | None:
+        """Say why a row's cells might not be in their proper columns."""
+        layout = self.layout
+        last = max(layout.key, layout.target)
+        found = f"expected {layout.width} cells, found {len(cells)}."
+        if self.spaced and not layout.names and len(cells) > last:
+            chosen = self.options.key is not None and self.options.target is not None
+            if len(cells) == layout.width or chosen or all(map(_RULE_OPTION.fullmatch, cells[last + 1 :])):
+                return None
+            return f"{found} Quote a key that has spaces, or name the columns with --key and --target."
+        if any(cell.strip() for cell in cells[layout.width :]):
+            return f"{found} A cell that holds the separator needs quotes; --delimiter sets the separator."
+        # Trailing cells may be left off, unless a cell missing earlier would look just the same.
+        needed = layout.width if layout.names is None else len(_without_blank_end(layout.names))
+        if len(cells) <= last or (last > 1 and len(cells) < needed):
+            return f"{found} A row with no target still needs its empty cell."
+        return None
+
+    def _hashed(self, line: int, cells: list[str]) -> list[str]:
+        self.hashed = self.hashed or (line, cells)
+        self.hashed_rows += 1
+        return [cell.strip() for cell in cells]
+
+    @staticmethod
+    def _is_alias(line: int, cells: Cells) -> bool:
+        flag = cells[0].strip().lower() if cells else ""
+        if flag not in ("true", "1", "false", "0", ""):
+            raise Refusal(f"is_alias must be true or false, not {quote(flag)}.", line)
+        return flag in ("true", "1")
+
+    def _check_first_row(self) -> None:
+        """Now that all rows are in, one of them must tie in with a first row that was in doubt."""
+        if not self.layout.doubtful:
+            return
+        targets = self.entries.targets
+        key, target = self.first[self.layout.key], self.first[self.layout.target]
+        if not (target in targets or key in targets.values() or countOf(targets.values(), target) > 1):
+            raise Refusal(
+                f"cannot tell whether {examples(self.first, 8)} is a header or a row. "
+                "Say which with --header or --no-header.",
+                self.layout.first_line,
+            )
+
+    def _note_header_like_a_row(self) -> None:
+        """`employee,manager` above `manager,director` is likely a header, but may be the first row."""
+        names = self.layout.names
+        if names and self.options.header is None and not self.exact:
+            name = names[self.layout.target]
+            if name in self.entries.targets:
+                self.entries.notes.append(
+                    f"Read line {self.layout.first_line - 1} as the header, though {quote(name)} is also a "
+                    "key. If it is a row, use --no-header."
+                )
+
+    def _check_hashed_rows(self) -> None:
+        """Rows that begin with # are data if all do, or if targets begin so too."""
+        targets = self.entries.targets
+        if (
+            self.hashed
+            and self.hashed_rows < len(targets)
+            and not any(t[:1] == "#" for t in targets.values())
+        ):
+            raise Refusal(
+                f"cannot tell whether {examples(self.hashed[1], 8)} is a comment or a row. "
+                "Say which with --comments or --no-comments.",
+                self.hashed[0],
+            )
+
+
+def _without_blank_end(names: Cells) -> Cells:
+    while names and not names[-1]:
+        names = names[:-1]
+    return names
