@@ -17,6 +17,10 @@ class KeyTypeError(Error, TypeError):
     """A write gave a key of a type that the graph does not hold."""
 
 
+class UnknownKeyTypeError(UnknownKeyError, KeyTypeError):
+    """A removal named a key of the wrong type: both a lookup that finds nothing, and a write. Not public."""
+
+
 class InvalidKeyError(Error, ValueError):
     """A key has the right type but cannot be stored: empty, too long, out of range or not text."""
 
@@ -47,6 +51,10 @@ class JoinError(Error, ValueError):
 
 class ConflictError(Error):
     """A lock timed out, or a transaction lost a race. Nothing was written; trying again may help."""
+
+
+class DeadEndError(ConflictError):
+    """A conflict that no waiting will end, so that it is not retried. Not public."""
 
 
 class StorageError(Error):

@@ -1,0 +1,66 @@
+"""A durable pointer graph in SQL, with O(lg n) moves and queries at any depth, cycles included."""
+
+import importlib
+from typing import TYPE_CHECKING
+
+from dpfstore.databases import downgrade, drop, graphs, open, upgrade, upgrade_sql
+from dpfstore.errors import (
+    ClosedError,
+    ConflictError,
+    CorruptionError,
+    CycleError,
+    DuplicateKeyError,
+    Error,
+    FormatError,
+    InUseError,
+    InvalidKeyError,
+    JoinError,
+    KeyTypeError,
+    ReadOnlyError,
+    RootError,
+    SchemaError,
+    StorageError,
+    UnknownKeyError,
+)
+from dpfstore.graph import Graph
+from dpfstore.index import COMPILED
+from dpfstore.storage.tables import include_object
+
+__all__ = [
+    "COMPILED",
+    "ClosedError",
+    "ConflictError",
+    "CorruptionError",
+    "CycleError",
+    "DuplicateKeyError",
+    "Error",
+    "FormatError",
+    "Graph",
+    "InUseError",
+    "InvalidKeyError",
+    "JoinError",
+    "KeyTypeError",
+    "ReadOnlyError",
+    "RootError",
+    "SchemaError",
+    "StorageError",
+    "UnknownKeyError",
+    "downgrade",
+    "drop",
+    "graphs",
+    "include_object",
+    "open",
+    "upgrade",
+    "upgrade_sql",
+]
+
+if TYPE_CHECKING:
+    from dpfstore import aio as aio
+    from dpfstore import formats as formats
+else:
+
+    def __getattr__(name: str) -> object:
+        # These load on first use, as most programs need neither, nor what they depend on.
+        if name in ("aio", "formats"):
+            return importlib.import_module(f"dpfstore.{name}")
+        raise AttributeError(f"module 'dpfstore' has no attribute {name!r}")

@@ -1,0 +1,107 @@
+"""The functions that take a database. Those of the same names in `dpfstore` say what they do."""
+
+from collections.abc import Coroutine, Generator
+from typing import Any, TypeAlias, overload
+
+from sqlalchemy.ext.asyncio import AsyncEngine
+from sqlalchemy.util import greenlet_spawn
+
+from dpfstore import opening
+from dpfstore.aio.graph import Graph
+from dpfstore.aio.tasks import TASKS, Joinable, unwrap_database, unwrap_joinable
+from dpfstore.keys import K
+from dpfstore.storage.address import Location
+
+Database: TypeAlias = Location | AsyncEngine
+
+
+class Opening(Coroutine[Any, Any, Graph[K]]):
+    """A coroutine that also serves in `async with`, which then closes the graph."""
+
+    def __init__(self, coroutine: Coroutine[Any, Any, Graph[K]]) -> None:
+        self._coroutine = coroutine
+
+    def __await__(self) -> Generator[Any, None, Graph[K]]:
+        return self._coroutine.__await__()
+
+    def send(self, value: Any) -> Any:
+        return self._coroutine.send(value)
+
+    def throw(self, *error: Any) -> Any:
+        return self._coroutine.throw(*error)
+
+    def close(self) -> None:
+        self._coroutine.close()
+
+    async def __aenter__(self) -> Graph[K]:
+        self._graph = await self
+        return self._graph
+
+    async def __aexit__(self, *_: object) -> None:
+        await self._graph.close()
+
+
+@overload
+def open(
+    database: Database,
+    graph: str = ...,
+    *,
+    key_type: type[K],
+    acyclic: bool | None = ...,
+    max_staleness: float = ...,
+    timeout: float = ...,
+    migrate: bool = ...,
+    readonly: bool = ...,
+) -> Opening[K]: ...
+@overload
+def open(
+    database: Database,
+    graph: str = ...,
+    *,
+    key_type: None = ...,
+    acyclic: bool | None = ...,
+    max_staleness: float = ...,
+    timeout: float = ...,
+    migrate: bool = ...,
+    readonly: bool = ...,
+) -> Opening[Any]: ...
+def open(
+    database: Database,
+    graph: str = "default",
+    *,
+    key_type: type | None = None,
+    acyclic: bool | None = None,
+    max_staleness: float = 0.0,
+    timeout: float = opening.TIMEOUT,
+    migrate: bool = True,
+    readonly: bool = False,
+) -> Opening[Any]:
+    """Open a graph, with `await` or `async with`. If no driver is named, an asyncio one is chosen."""
+
+    async def load() -> Graph[Any]:
+        options = (key_type, acyclic, max_staleness, timeout, migrate, readonly)
+        return Graph(
+            await greenlet_spawn(opening.open_graph, TASKS, unwrap_database(database), graph, *options)
+        )
+
+    return Opening(load())
+
+
+async def graphs(database: Database) -> list[str]:
+    return await greenlet_spawn(opening.list_graphs, TASKS, unwrap_database(database))
+
+
+async def drop(database: Database, graph: str) -> None:
+    await greenlet_spawn(opening.drop_graph, TASKS, unwrap_database(database), graph)
+
+
+async def upgrade(database_or_connection: Database | Joinable) -> None:
+    await greenlet_spawn(opening.upgrade, TASKS, _unwrap(database_or_connection))
+
+
+async def downgrade(database_or_connection: Database | Joinable, revision: str) -> None:
+    await greenlet_spawn(opening.downgrade, TASKS, _unwrap(database_or_connection), revision)
+
+
+def _unwrap(given: object) -> Any:
+    return unwrap_joinable(given) if hasattr(given, "execute") else unwrap_database(given)

@@ -1,0 +1,63 @@
+"""Callers that are asyncio tasks, and the bridge from their objects to the synchronous ones."""
+
+import asyncio
+import contextlib
+from typing import Any
+
+from sqlalchemy.ext.asyncio import AsyncConnection, AsyncEngine, AsyncSession, async_scoped_session
+from sqlalchemy.util import await_only
+
+from dpfstore.waiting import Bell, Threads
+
+Joinable = AsyncConnection | AsyncSession | async_scoped_session[Any]
+
+
+class TaskBell:
+    def __init__(self) -> None:
+        self._loop = asyncio.get_running_loop()
+        self._rung = asyncio.Event()
+
+    def wait(self, seconds: float) -> None:
+        alarm = self._loop.call_later(seconds, self._rung.set)
+        try:
+            await_only(self._rung.wait())
+        finally:
+            alarm.cancel()
+            self._rung.clear()
+
+    def ring(self) -> None:
+        with contextlib.suppress(RuntimeError):  # The waiter's loop has closed.
+            self._loop.call_soon_threadsafe(self._rung.set)
+
+
+class Tasks(Threads):
+    asynchronous = True
+    caller = staticmethod(asyncio.current_task)
+
+    def bell(self) -> Bell:
+        return TaskBell()
+
+    def sleep(self, seconds: float) -> None:
+        await_only(asyncio.sleep(seconds))
+
+    def breathe(self) -> None:
+        self.sleep(0)
+
+
+TASKS = Tasks()
+
+
+def unwrap_database(database: Any) -> Any:
+    return database.sync_engine if isinstance(database, AsyncEngine) else database
+
+
+def unwrap_joinable(joinable: object) -> Any:
+    if isinstance(joinable, async_scoped_session):
+        joinable = joinable()
+    if isinstance(joinable, AsyncSession):
+        return joinable.sync_session
+    if isinstance(joinable, AsyncConnection) and joinable.sync_connection is not None:
+        return joinable.sync_connection
+    raise TypeError(
+        f"an AsyncSession or a started AsyncConnection is needed, not this {type(joinable).__name__}."
+    )

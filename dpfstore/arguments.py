@@ -1,0 +1,102 @@
+"""Checks of what callers pass, other than keys. Iterables are read here, before any lock is taken."""
+
+import itertools
+import math
+import numbers
+import operator
+import threading
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+from dpfstore.errors import KeyTypeError
+from dpfstore.keys import KEY_TYPES, MAX_NAME_BYTES, show, text_fault
+
+DELETE_POLICIES = ("refuse", "promote", "detach", "cascade")
+
+# No database takes a longer timeout than some 24 days.
+LONGEST_WAIT = min(2_000_000.0, threading.TIMEOUT_MAX)
+
+
+def count(value: Any, name: str) -> int:
+    """A number of steps."""
+    if isinstance(value, bool) or not isinstance(value, numbers.Integral):
+        raise TypeError(f"{name} must be a whole number of type int, not {show(value)}.")
+    steps = operator.index(value)
+    if steps < 0:
+        raise ValueError(f"{name} must not be negative, but is {show(steps)}.")
+    return steps
+
+
+def walks(keys: Iterable[Any], k: Any) -> Iterable[tuple[Any, int]]:
+    """Each key with its number of steps."""
+    if isinstance(keys, str | bytes):
+        raise TypeError(
+            f"keys must be a collection of keys, not the text {show(keys)}. For one key, use follow()."
+        )
+    starts = list(keys)
+    if not isinstance(k, Iterable):
+        return zip(starts, itertools.repeat(count(k, "k")))
+    steps = [each if type(each) is int and each >= 0 else count(each, "k") for each in k]
+    if len(steps) != len(starts):
+        raise ValueError(
+            f"k has {len(steps):,} numbers for {len(starts):,} keys. Give one for each, or one int."
+        )
+    return zip(starts, steps, strict=True)
+
+
+def pairs(source: Any) -> Iterable[tuple[Any, Any]]:
+    """A copy of a mapping's or an iterable's pairs, which may be read more than once."""
+    if type(source) is dict:
+        return source.copy().items()
+    if isinstance(source, Mapping):
+        source = source.items()
+    elif hasattr(source, "keys"):
+        return [(key, source[key]) for key in source.keys()]  # noqa: SIM118
+    return [item if type(item) is tuple and len(item) == 2 else _pair(item) for item in source]
+
+
+def _pair(item: Any) -> tuple[Any, Any]:
+    # A dict would take the text "ab" for the pair ("a", "b").
+    if isinstance(item, str | bytes | Mapping | set | frozenset) or not isinstance(item, Iterable):
+        raise TypeError(f"update() takes pairs of a key and its target, not {show(item)}.")
+    parts = tuple(itertools.islice(item, 3))
+    if len(parts) != 2:
+        raise ValueError(f"update() takes pairs of a key and its target, but {show(item)} is not two long.")
+    return parts[0], parts[1]
+
+
+def delete_policy(children: object) -> str:
+    if not isinstance(children, str) or children not in DELETE_POLICIES:
+        raise ValueError(
+            f"children must be one of {', '.join(map(repr, DELETE_POLICIES))}, not {show(children)}."
+        )
+    return str.__str__(children)
+
+
+def graph_name(name: object) -> str:
+    if not isinstance(name, str):
+        raise TypeError(f"a graph's name must be a str, not {show(name)}.")
+    if fault := text_fault(name, MAX_NAME_BYTES):
+        raise ValueError(f"{show(name)} cannot name a graph: {fault}.")
+    return str.__str__(name)
+
+
+def key_type(value: Any) -> type | None:
+    if value is not None and not any(value is allowed for allowed in KEY_TYPES.values()):
+        raise KeyTypeError(f"key_type must be str, int, uuid.UUID or None, not {show(value)}.")
+    checked: type | None = value
+    return checked
+
+
+def flag(value: object, name: str) -> bool:
+    if value not in (True, False):
+        raise TypeError(f"{name} must be True or False, not {show(value)}.")
+    return bool(value)
+
+
+def seconds(value: object, name: str) -> float:
+    if isinstance(value, bool) or not isinstance(value, numbers.Real):
+        raise TypeError(f"{name} must be a number of seconds, not {show(value)}.")
+    if math.isnan(value) or value < 0:
+        raise ValueError(f"{name} must be 0 seconds or more, not {show(value)}.")
+    return float(value)

@@ -1,0 +1,96 @@
+"""The public functions that take a database."""
+
+from typing import Any, overload
+
+from dpfstore import opening
+from dpfstore.graph import Graph
+from dpfstore.keys import K
+from dpfstore.storage import schema
+from dpfstore.storage.address import Database
+from dpfstore.storage.hosts import Joinable
+from dpfstore.waiting import THREADS
+
+
+@overload
+def open(
+    database: Database,
+    graph: str = ...,
+    *,
+    key_type: type[K],
+    acyclic: bool | None = ...,
+    max_staleness: float = ...,
+    timeout: float = ...,
+    migrate: bool = ...,
+    readonly: bool = ...,
+) -> Graph[K]: ...
+@overload
+def open(
+    database: Database,
+    graph: str = ...,
+    *,
+    key_type: None = ...,
+    acyclic: bool | None = ...,
+    max_staleness: float = ...,
+    timeout: float = ...,
+    migrate: bool = ...,
+    readonly: bool = ...,
+) -> Graph[Any]: ...
+def open(
+    database: Database,
+    graph: str = "default",
+    *,
+    key_type: type | None = None,
+    acyclic: bool | None = None,
+    max_staleness: float = 0.0,
+    timeout: float = opening.TIMEOUT,
+    migrate: bool = True,
+    readonly: bool = False,
+) -> Graph[Any]:
+    """Open a graph, making it and the tables if need be, and load its index in O(n).
+
+    Args:
+        database: A SQLite file's path, ":memory:", a SQLAlchemy URL, or an Engine, which is left as it is.
+        graph: Its name. One database holds many.
+        key_type: str, int or UUID. None takes the stored one, or that of the first key written.
+        acyclic: Whether to refuse cycles. None takes the stored setting, or False for a new graph.
+        max_staleness: Seconds for which reads may skip asking the database.
+        timeout: Seconds to wait for any lock, before ConflictError.
+        migrate: If False, run no DDL, and raise SchemaError if the tables are missing or old.
+        readonly: Write nothing at all.
+
+    >>> with dpfstore.open(":memory:", acyclic=True) as org:
+    ...     org["cto"] = "ceo"
+    ...     org.roots()
+    ['ceo']
+    """
+    return opening.open_graph(
+        THREADS, database, graph, key_type, acyclic, max_staleness, timeout, migrate, readonly
+    )
+
+
+def graphs(database: Database) -> list[str]:
+    """List the names of a database's graphs, sorted. It writes nothing."""
+    return opening.list_graphs(THREADS, database)
+
+
+def drop(database: Database, graph: str) -> None:
+    """Delete a graph and all its rows. Handles that are open on it raise SchemaError from then on."""
+    opening.drop_graph(THREADS, database, graph)
+
+
+def upgrade(database_or_connection: "Database | Joinable") -> None:
+    """Bring dpfstore's tables to the newest revision.
+
+    On a connection that is in a transaction, as in an Alembic revision, the caller's commit decides.
+    """
+    opening.upgrade(THREADS, database_or_connection)
+
+
+def downgrade(database_or_connection: "Database | Joinable", revision: str) -> None:
+    """Take dpfstore's tables back to an earlier revision. "base" drops them, with every graph."""
+    opening.downgrade(THREADS, database_or_connection, revision)
+
+
+def upgrade_sql(database: Database) -> str:
+    """Give the SQL that makes dpfstore's tables in this kind of database. It does not connect."""
+    return schema.script(database)

@@ -1,0 +1,35 @@
+cdef struct Node:
+    int parent, weight, left, right, up, span, hung, size
+
+
+cdef class Forest:
+    cdef readonly object node_array, breathe
+    cdef Node[::1] nodes
+    cdef int[::1] order, line
+    cdef int capacity, ticks, rest
+    cdef public int stride
+
+    cdef int grow(self) except -1
+    cdef inline int tick(self) except -1
+
+    cdef inline void total(self, int x) noexcept
+    cdef inline bint is_splay_root(self, int x) noexcept
+    cdef inline void rotate(self, int x) noexcept
+    cdef inline void splay(self, int x) noexcept
+    cdef int access(self, int x) noexcept
+
+    cdef void link(self, int top, int parent) noexcept
+    cdef void cut(self, int x) noexcept
+    cdef void weigh(self, int x, int weight) noexcept
+
+    cdef inline int short_way(self, int x) noexcept
+    cdef int top(self, int x) noexcept
+    cdef int rank(self, int x) noexcept
+    cdef int climb(self, int x, long long k) noexcept
+    cdef int meet(self, int x, int y) noexcept
+    cdef int subtree(self, int x) noexcept
+
+    cdef int build(self, int end) except -1
+    cdef int sort_upward(self, int end) except -1
+    cdef inline int place_upward(self, int x, int placed) except -1
+    cdef inline int balance_path(self, int x) except -1

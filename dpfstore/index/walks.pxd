@@ -1,0 +1,39 @@
+cimport cython
+
+from dpfstore.index.forest cimport Forest
+
+cdef struct Kin:
+    int target, first, next, previous
+
+
+@cython.final
+cdef class Walks(Forest):
+    cdef readonly object kin_array
+    cdef readonly set short_cycles, long_cycles
+    cdef Kin[::1] kin
+
+    cdef int make_room(self, int x) except -1
+
+    cdef int assign(self, int x, int target, int weight) except -1
+    cdef int let_go(self, int x) except -1
+    cdef int take_hold(self, int top, int target) except -1
+    cdef int file_cycle(self, int x) except -1
+    cdef void enlist(self, int x) noexcept
+    cdef void unlist(self, int x) noexcept
+    cdef void stage(self, int x, int target, int weight) noexcept
+    cdef int rebuild(self, int end) except -1
+
+    cdef bint has_cycle(self) noexcept
+    cdef int hidden(self, int x) noexcept
+    cdef int follow(self, int x, long long k) noexcept
+    cdef int canonical(self, int x) noexcept
+    cdef int step(self, int x) noexcept
+    cdef int cycle_length(self, int x) noexcept
+    cdef int joint(self, int x) noexcept
+    cdef int depth(self, int x) noexcept
+    cdef int distance(self, int x, int y) noexcept
+    cdef int lca(self, int x, int y) noexcept
+
+    cdef int count_descendants(self, int x) noexcept
+    cdef int next_below(self, int x, int y, bint descend) noexcept
+    cdef int next_child(self, int x, int y) noexcept

@@ -1,0 +1,145 @@
+"""From a database and a name to a graph that is ready to use, for threads and tasks alike."""
+
+import contextlib
+import time
+from collections.abc import Hashable
+from typing import Any
+
+import sqlalchemy as sa
+
+from dpfstore import arguments
+from dpfstore.errors import SchemaError
+from dpfstore.graph import Graph
+from dpfstore.index import edits
+from dpfstore.keys import show
+from dpfstore.storage import hosts, schema
+from dpfstore.storage.address import Database
+from dpfstore.storage.records import Head
+from dpfstore.storage.sources import Source, open_source
+from dpfstore.storage.store import Store
+from dpfstore.storage.tables import REVISIONS
+from dpfstore.sync.coordinator import Coordinator
+from dpfstore.waiting import Threads
+
+TIMEOUT = 30.0
+
+
+def open_graph(
+    callers: Threads,
+    database: Database,
+    name: str,
+    key_type: type | None,
+    acyclic: bool | None,
+    max_staleness: float,
+    timeout: float,
+    migrate: bool,
+    readonly: bool,
+) -> Graph[Any]:
+    name, key_type = arguments.graph_name(name), arguments.key_type(key_type)
+    acyclic = None if acyclic is None else arguments.flag(acyclic, "acyclic")
+    max_staleness = arguments.seconds(max_staleness, "max_staleness")
+    timeout = min(arguments.seconds(timeout, "timeout"), arguments.LONGEST_WAIT)
+    readonly = arguments.flag(readonly, "readonly")
+    migrate = arguments.flag(migrate, "migrate") and not readonly
+
+    source = open_source(database, name, callers, timeout, create=migrate)
+    try:
+        if migrate:
+            schema.migrate(source)
+        else:
+            schema.require_newest(source.run(schema.stored_revision))
+        if not readonly:
+            schema.settle(source)
+        head, identity = _find(source, key_type, acyclic, readonly)
+        _require_match(name, head.key_type, key_type, head.acyclic, acyclic)
+        sync = Coordinator(source, head, identity, max_staleness, readonly)
+        sync.read(len)
+        if key_type is not None and head.key_type is None and not readonly:
+            sync.write(edits.settle_key_type, key_type)
+        _require_match(name, sync.replica.head.key_type, key_type, sync.replica.head.acyclic, acyclic)
+    except BaseException:
+        source.close()
+        raise
+    return Graph(sync)
+
+
+def _find(
+    source: Source, key_type: type | None, acyclic: bool | None, readonly: bool
+) -> tuple[Head, Hashable]:
+    deadline = time.monotonic() + source.timeout
+
+    def find(store: Store) -> tuple[Head, Hashable]:
+        if not readonly and store.token() is None:
+            store.begin_write(deadline)
+            store.create(key_type, bool(acyclic))
+            store.commit(deadline)
+        return store.head(), store.identity()
+
+    return source.run(find)
+
+
+def _require_match(
+    name: str, stored_type: type | None, key_type: type | None, stored_acyclic: bool, acyclic: bool | None
+) -> None:
+    if key_type is not None and stored_type is not None and key_type is not stored_type:
+        raise SchemaError(
+            f"the graph {show(name)} holds {stored_type.__name__} keys, not {key_type.__name__}. "
+            "Leave key_type out, or use another graph."
+        )
+    if acyclic not in (None, stored_acyclic):
+        raise SchemaError(
+            f"the graph {show(name)} was made with acyclic={stored_acyclic}. "
+            "Leave acyclic out, or use another graph."
+        )
+
+
+def list_graphs(callers: Threads, database: Database) -> list[str]:
+    with contextlib.closing(open_source(database, "", callers, TIMEOUT, create=False)) as source:
+        revision = source.run(schema.stored_revision)
+        if revision is None:
+            return []
+        schema.require_newest(revision)
+        return source.run(lambda store: store.names())
+
+
+def drop_graph(callers: Threads, database: Database, name: str) -> None:
+    deadline = time.monotonic() + TIMEOUT
+    committing = False
+
+    def drop(store: Store) -> None:
+        nonlocal committing
+        store.begin_write(deadline)
+        if committing and store.token() is None:  # The last try lost its connection, but not its commit.
+            return
+        store.lock_head(deadline)
+        store.drop()
+        committing = True
+        store.commit(deadline)
+
+    with contextlib.closing(
+        open_source(database, arguments.graph_name(name), callers, TIMEOUT, False)
+    ) as source:
+        schema.require_newest(source.run(schema.stored_revision))
+        source.run(drop)
+
+
+def upgrade(callers: Threads, database: Any) -> None:
+    _migrate(callers, database, schema.NEWEST, upward=True)
+
+
+def downgrade(callers: Threads, database: Any, revision: str) -> None:
+    if revision not in ("base", *REVISIONS):
+        raise ValueError(
+            f"revision must be one of {', '.join(map(repr, ('base', *REVISIONS)))}, not {show(revision)}."
+        )
+    _migrate(callers, database, None if revision == "base" else revision, upward=False)
+
+
+def _migrate(callers: Threads, database: Any, revision: str | None, upward: bool) -> None:
+    goal = schema.Goal(revision, upward)
+    if isinstance(database, sa.Connection) or hosts.is_session(database):
+        schema.migrate_host(database, goal, callers, TIMEOUT)
+        return
+    with contextlib.closing(open_source(database, "", callers, TIMEOUT, create=upward)) as source:
+        schema.migrate(source, goal)
+        schema.settle(source)

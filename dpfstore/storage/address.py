@@ -1,0 +1,143 @@
+"""From what a caller gives as `database` to an engine, with no password in any error."""
+
+import importlib.util
+import os
+from typing import Any, NamedTuple, TypeAlias
+
+import sqlalchemy as sa
+
+from dpfstore.errors import SchemaError, StorageError
+from dpfstore.storage.mysql import MySQLStore
+from dpfstore.storage.postgresql import PostgreSQLStore
+from dpfstore.storage.sqlite import SQLiteStore
+from dpfstore.storage.store import Store
+
+Location: TypeAlias = str | os.PathLike[str] | sa.URL
+Database: TypeAlias = Location | sa.Engine
+
+
+class Backend(NamedTuple):
+    """A database's store, and its drivers in order of preference, each with the extra that installs it."""
+
+    store: type[Store]
+    drivers: dict[str, str]
+    async_drivers: dict[str, str]
+
+
+_MYSQL = Backend(MySQLStore, {"pymysql": "mariadb"}, {"asyncmy": "asyncmy", "aiomysql": "asyncmy"})
+BACKENDS = {
+    "sqlite": Backend(SQLiteStore, {"pysqlite": ""}, {"aiosqlite": "aio"}),
+    "postgresql": Backend(
+        PostgreSQLStore,
+        {"psycopg": "postgresql", "psycopg2": "psycopg2"},
+        {"asyncpg": "asyncpg", "psycopg": "postgresql,aio", "psycopg_async": "postgresql,aio"},
+    ),
+    "mariadb": _MYSQL,
+    "mysql": _MYSQL,
+}
+
+
+def backend_named(name: str) -> Backend:
+    if name not in BACKENDS:
+        raise StorageError(f"dpfstore runs on sqlite, postgresql, mariadb and mysql, not on {name!r}.")
+    return BACKENDS[name]
+
+
+def parse(location: Location) -> sa.URL:
+    if isinstance(location, sa.URL):
+        return location
+    if not isinstance(location, str | os.PathLike):
+        hint = " Use dpfstore.aio for an AsyncEngine." if hasattr(location, "sync_engine") else ""
+        raise TypeError(f"database must be a path, a URL or an Engine, not {type(location).__name__}.{hint}")
+    text = os.fsdecode(location)
+    if not text or "\0" in text:
+        raise StorageError("the database's path is empty or holds a NUL. Use ':memory:' for one in memory.")
+    if not isinstance(location, str) or "://" not in text:
+        return sa.URL.create("sqlite", database=text)
+    try:
+        return sa.make_url(_escape_password(text))
+    except (sa.exc.ArgumentError, ValueError):
+        # Nothing of the text is shown or chained, since any part of it may be the password.
+        pass
+    raise StorageError(
+        "the database URL cannot be read. Its form is dialect+driver://user:password@host:port/name."
+    )
+
+
+def _escape_password(url: str) -> str:
+    """SQLAlchemy ends a password at its first @, and would then show the rest as the host's name."""
+    scheme, _, rest = url.partition("://")
+    credentials, at, place = rest.partition("?")[0].rpartition("@")
+    if scheme.startswith("sqlite") or ":" not in credentials:
+        return url
+    user, _, password = credentials.partition(":")
+    return (
+        f"{scheme}://{user}:{password.replace('@', '%40')}{at}{place}{rest[len(credentials + at + place) :]}"
+    )
+
+
+def describe(url: sa.URL) -> str:
+    if url.get_backend_name() == "sqlite":
+        return repr(url.database or ":memory:")
+    return url.set(query={}).render_as_string(hide_password=True)
+
+
+def in_memory(url: sa.URL) -> bool:
+    return url.get_backend_name() == "sqlite" and url.database in (None, "", ":memory:")
+
+
+def make_engine(url: sa.URL, *, asynchronous: bool, create: bool, timeout: float) -> sa.Engine:
+    """An engine that keeps no pool. Unless `create` is set, it makes no new SQLite file."""
+    backend = backend_named(url.get_backend_name())
+    drivers = backend.async_drivers if asynchronous else backend.drivers
+    if "+" not in url.drivername:
+        installed = (driver for driver in drivers if importlib.util.find_spec(driver))
+        url = url.set(drivername=f"{url.drivername}+{next(installed, next(iter(drivers)))}")
+    driver = url.get_driver_name()
+    if driver not in drivers and driver in backend.drivers | backend.async_drivers:
+        other = "dpfstore.open" if asynchronous else "dpfstore.aio.open"
+        raise StorageError(f"the driver {driver} is for {other}. Here, use {' or '.join(drivers)}.")
+
+    options: dict[str, Any] = {"poolclass": sa.StaticPool if in_memory(url) else sa.NullPool}
+    if backend.store is SQLiteStore:
+        options["connect_args"] = {"check_same_thread": False}
+        if not in_memory(url) and "uri" not in url.query:
+            url = _file_url(url, create)
+    else:
+        defaults = _network_defaults(driver, timeout)
+        options["connect_args"] = {name: value for name, value in defaults.items() if name not in url.query}
+    try:
+        if asynchronous:
+            from sqlalchemy.ext.asyncio import create_async_engine  # It needs greenlet, which is optional.
+
+            return create_async_engine(url, **options).sync_engine
+        return sa.create_engine(url, **options)
+    except ImportError as error:
+        advice = f"Install dpfstore[{drivers[driver]}]." if driver in drivers else "Install it."
+        raise StorageError(f"the driver {driver} is not installed. {advice}") from error
+    except (sa.exc.SQLAlchemyError, ValueError) as error:
+        raise StorageError(f"cannot use {describe(url)}: {error}") from error
+
+
+def _file_url(url: sa.URL, create: bool) -> sa.URL:
+    path = os.path.abspath(url.database or "")  # The process may change folder before we connect again.
+    if not os.path.isdir(os.path.dirname(path)):
+        raise StorageError(f"cannot open {path!r}: the folder {os.path.dirname(path)!r} does not exist.")
+    if os.path.isdir(path):
+        raise StorageError(f"cannot open {path!r}: it is a folder, not a database file.")
+    if not create and not os.path.exists(path):
+        raise SchemaError(
+            f"the database {path!r} does not exist. Check the path, or make it with `dpfstore migrate`."
+        )
+    return url.set(database=path)
+
+
+def _network_defaults(driver: str, timeout: float) -> dict[str, int]:
+    """Limits without which a server that has vanished would hold a call for hours."""
+    seconds = int(min(max(timeout, 2), 3600))
+    if driver == "asyncpg":
+        return {"timeout": seconds}
+    if driver.startswith("psycopg"):
+        probes = {"keepalives_idle": 15, "keepalives_interval": 5, "keepalives_count": 3}
+        return {"connect_timeout": seconds, **probes}
+    return {"connect_timeout": seconds}

@@ -1,0 +1,73 @@
+"""What becomes of our connections when the process forks.
+
+A child must never speak on its parent's connection to a server, not even to close it. With SQLite it is the
+reverse. A child inherits SQLite's record of the file locks, but not the locks, and so must close every
+inherited connection before it opens the file again. Otherwise the parent, finding no one else's lock when
+it closes, would delete the write-ahead log that the child is still writing to.
+"""
+
+import contextlib
+import ctypes
+import os
+import socket
+import threading
+import weakref
+
+from dpfstore.storage.links import Link
+
+# What a child must keep for ever. The extra reference outlasts the interpreter's own shutdown.
+inherited: list[object] = []
+ctypes.pythonapi.Py_IncRef(ctypes.py_object(inherited))
+
+# Held while a connection to SQLite is opened or closed.
+doorway = threading.RLock()
+# The links to SQLite, none of which may be in mid-statement at a fork, and whether each is to a file.
+sqlite_links: "weakref.WeakKeyDictionary[Link, bool]" = weakref.WeakKeyDictionary()
+
+_paused: list[Link] = []
+_handshake: list[socket.socket] = []
+
+
+def _before() -> None:
+    doorway.acquire()
+    for link in list(sqlite_links):
+        link.guard.acquire()
+        _paused.append(link)
+    if _paused:
+        _handshake.extend(socket.socketpair())
+
+
+def _in_parent() -> None:
+    try:
+        if _handshake:
+            # Our locks must stand until the child has closed its copies, or it would tidy the files away.
+            _handshake.pop().close()
+            _handshake[0].settimeout(5)
+            with contextlib.suppress(OSError):
+                _handshake[0].recv(1)
+    finally:
+        _resume()
+
+
+def _in_child() -> None:
+    for link in _paused:
+        link.close_cursor()
+        with contextlib.suppress(Exception):
+            if sqlite_links[link]:
+                link.raw.close()
+            else:
+                link.raw.rollback()  # A database in memory is copied, with any transaction that was open.
+    sqlite_links.clear()
+    _resume()
+
+
+def _resume() -> None:
+    while _handshake:
+        _handshake.pop().close()
+    while _paused:
+        _paused.pop().guard.release()
+    doorway.release()
+
+
+if hasattr(os, "register_at_fork"):
+    os.register_at_fork(before=_before, after_in_parent=_in_parent, after_in_child=_in_child)

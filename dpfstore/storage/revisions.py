@@ -1,0 +1,47 @@
+"""Running Alembic. It is slow to import, so this module is loaded only when there is something to migrate.
+
+Alembic's `op` and `context` are global, and may be in use by an application's own migration or another
+thread. So we use neither: each revision is handed its `op` as an argument.
+"""
+
+import io
+from pathlib import Path
+from typing import Any
+
+import sqlalchemy as sa
+from alembic.operations import Operations
+from alembic.runtime.migration import MigrationContext, MigrationStep
+from alembic.script import ScriptDirectory
+
+from dpfstore.storage.tables import VERSION_TABLE
+
+
+def scripts() -> ScriptDirectory:
+    package = Path(__file__).parent.parent
+    installed, in_checkout = package / "migrations", package.parent / "migrations"
+    return ScriptDirectory(str(installed if installed.is_dir() else in_checkout))
+
+
+def run(connection: sa.Connection, old: str | None, new: str | None) -> None:
+    """Go from one revision to another, inside the connection's transaction. None is no tables at all."""
+    _run(old, new, {"connection": connection}, {})
+
+
+def as_sql(dialect: sa.Dialect, old: str | None, new: str) -> str:
+    script = io.StringIO()
+    _run(old, new, {"dialect": dialect}, {"as_sql": True, "output_buffer": script, "starting_rev": old})
+    return script.getvalue()
+
+
+def _run(old: str | None, new: str | None, target: dict[str, Any], options: dict[str, Any]) -> None:
+    folder = scripts()
+    if (old or "") < (new or ""):
+        revisions = reversed(list(folder.iterate_revisions(new, old)))
+        steps = [MigrationStep.upgrade_from_script(folder.revision_map, each) for each in revisions]
+    else:
+        revisions = folder.iterate_revisions(old, new)
+        steps = [MigrationStep.downgrade_from_script(folder.revision_map, each) for each in revisions]
+    options |= {"version_table": VERSION_TABLE, "fn": lambda *_: steps}
+    context = MigrationContext.configure(**target, opts=options)
+    with context.begin_transaction():
+        context.run_migrations(op=Operations(context))

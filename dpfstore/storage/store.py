@@ -1,0 +1,273 @@
+"""One graph's tables, through one connection. Each database's subclass overrides what differs."""
+
+import contextlib
+import itertools
+from abc import ABC, abstractmethod
+from collections.abc import Hashable, Iterator
+from typing import Any, ClassVar
+
+from dpfstore.errors import ConflictError, CorruptionError, Error, SchemaError, StorageError
+from dpfstore.keys import KEY_TYPES, show, type_name
+from dpfstore.rows import Rows
+from dpfstore.storage import records
+from dpfstore.storage.links import ConnectionLostError, Link
+from dpfstore.storage.records import Head, Record
+from dpfstore.storage.statements import statements_for
+from dpfstore.waiting import Threads
+
+# Rows go to and fro in pages, which bounds both the memory that they take and each pause of an event loop.
+PAGE = 5_000
+LOG_PAGE = 200
+MIN_LOG = 1_000
+
+
+class Store(ABC):
+    dialects: ClassVar[frozenset[str]]
+    # What the database's error codes mean.
+    conflict_codes: ClassVar[frozenset[object]]
+    lost_codes: ClassVar[frozenset[object]] = frozenset()
+    lost_race_codes: ClassVar[frozenset[object]] = frozenset()
+    # Whether a writer on one graph blocks the writers on all others.
+    one_writer: ClassVar[bool] = False
+
+    # Whether a commit may arrive from another node although we hold the graph's lock.
+    clustered = False
+    # Whether the application is in the middle of a transaction on this very connection.
+    guest = False
+    max_log_size = 2**21
+    # Ends a SELECT that must see the newest rows, even in a transaction whose snapshot is older.
+    newest = ""
+
+    def __init__(self, link: Link, name: str, callers: Threads) -> None:
+        self.link = link
+        self.name = name
+        self.callers = callers
+        self.sql = statements_for(link.dialect)
+        self.in_transaction = False
+        # The name as the driver is to be given it.
+        self._graph: Any = name
+
+    # Errors
+
+    @staticmethod
+    @abstractmethod
+    def error_code(cause: BaseException) -> object: ...
+
+    @classmethod
+    def explain(cls, cause: BaseException, lost: bool) -> Error:
+        """Our error for one of the driver's."""
+        code, words = cls.error_code(cause), (str(cause).strip().splitlines() or [type(cause).__name__])[0]
+        if lost or code in cls.lost_codes:
+            return ConnectionLostError(f"lost the connection to the database: {words}")
+        if code in cls.conflict_codes:
+            return ConflictError(
+                f"another transaction was in the way ({words}). "
+                "Nothing was written; try again, or raise `timeout`."
+            )
+        return StorageError(f"the database failed: {words}")
+
+    # The connection
+
+    @abstractmethod
+    def adopt(self, timeout: float) -> None:
+        """Set up, for good, a connection that is ours. Outside `begin`, each statement then stands alone."""
+
+    @abstractmethod
+    def borrowed(self) -> contextlib.AbstractContextManager[None]:
+        """Do the same for a caller's idle connection, and put it back as it was."""
+
+    @abstractmethod
+    def autocommits(self) -> bool:
+        """Whether a caller's connection would commit each statement by itself."""
+
+    @abstractmethod
+    def identity(self) -> Hashable:
+        """A value that is equal for two connections just when they reach the same tables."""
+
+    # Transactions
+
+    @abstractmethod
+    def begin_snapshot(self) -> None:
+        """Begin a transaction whose reads all see one moment."""
+
+    @abstractmethod
+    def begin_write(self, deadline: float) -> None:
+        """Begin a transaction, in which `lock_head` or `create` comes next."""
+
+    def lock_head(self, deadline: float) -> Head:
+        """Wait to be the graph's only writer, until the transaction ends."""
+        return self._head(self.link.fetch(self.sql.lock_head, (self._graph,)))
+
+    def join(self, deadline: float) -> None:  # noqa: B027
+        """Get ready to work in a transaction that a caller began and will end."""
+
+    def lock_joined(self, deadline: float) -> Head:
+        """As `lock_head`, after `join`. The connection's settings stay as they were."""
+        return self.lock_head(deadline)
+
+    def commit(self, deadline: float) -> None:
+        self.link.run("COMMIT")
+        self.in_transaction = False
+
+    def tidy(self) -> bool:
+        """Roll back any transaction of ours, and say whether the connection can be used again."""
+        if self.in_transaction and self.link.sound:
+            try:
+                self._rollback()
+            except Error:
+                self.link.sound = False
+            self.in_transaction = False
+        return self.link.sound
+
+    def _rollback(self) -> None:
+        self.link.run("ROLLBACK")
+
+    def _begin(self, *statements: str) -> None:
+        self.in_transaction = True
+        for statement in statements:
+            self.link.run(statement)
+
+    @contextlib.contextmanager
+    def savepoint(self) -> Iterator[None]:
+        self.link.run("SAVEPOINT dpfstore_write")
+        try:
+            yield
+        except BaseException:
+            with contextlib.suppress(Error):  # Then the whole transaction has gone already.
+                self.link.run("ROLLBACK TO SAVEPOINT dpfstore_write")
+                self.link.run("RELEASE SAVEPOINT dpfstore_write")
+            raise
+        self.link.run("RELEASE SAVEPOINT dpfstore_write")
+
+    # The schema
+
+    @abstractmethod
+    def has_version_table(self) -> bool: ...
+
+    def revision(self) -> str | None:
+        rows = self.link.fetch(self.sql.revision) if self.has_version_table() else None
+        return rows[0][0] if rows else None
+
+    def begin_migration(self, deadline: float) -> None:
+        self.begin_write(deadline)
+
+    @abstractmethod
+    def schema_lock(self, deadline: float) -> contextlib.AbstractContextManager[None]:
+        """Keep other processes from migrating, inside a transaction."""
+
+    def settle_file(self) -> None:  # noqa: B027
+        """Give a database that we opened by name the settings that are stored with it."""
+
+    # Graphs
+
+    def names(self) -> list[str]:
+        return sorted(self._text(name) for (name,) in self.link.fetch(self.sql.names))
+
+    def token(self) -> int | None:
+        rows = self.link.fetch(self.sql.token, (self._graph,))
+        return rows[0][0] if rows else None
+
+    def head(self) -> Head:
+        return self._head(self.link.fetch(self.sql.head + self.newest, (self._graph,)))
+
+    def create(self, key_type: type | None, acyclic: bool) -> None:
+        """Make the graph, unless it is there."""
+        self.link.run(self.sql.add_head, (self._graph, type_name(key_type), acyclic, 0, records.new_token()))
+
+    def drop(self) -> None:
+        for statement in self.sql.delete_rows, self.sql.delete_log, self.sql.delete_head:
+            self.link.run(statement, (self._graph,))
+
+    def _head(self, rows: list[Any]) -> Head:
+        if not rows:
+            raise SchemaError(
+                f"this database has no graph {show(self.name)}: it was dropped, or never made. "
+                "dpfstore.graphs() lists those that it has, and opening one for writing makes it."
+            )
+        version, token, key_type, acyclic = rows[0]
+        if key_type is not None and key_type not in KEY_TYPES:
+            raise CorruptionError(f"the key_type {show(key_type)} in dpfstore_graph is not str, int or uuid.")
+        return Head(version, token, KEY_TYPES.get(key_type), bool(acyclic))
+
+    def _text(self, value: Any) -> Any:
+        """A name or a key, from what the driver gave."""
+        return value
+
+    # Reading rows
+
+    def pages(self, key_type: type | None) -> Iterator[list[Record]]:
+        """All of the graph's rows. Call it in a snapshot, or holding the graph's lock."""
+        return (records.typed(page, key_type) for page in self._pages())
+
+    def _pages(self) -> Iterator[list[Record]]:
+        limit = f" LIMIT {PAGE}{self.newest}"
+        page = self.link.fetch(self.sql.first_rows + limit, (self._graph,))
+        yield page
+        while len(page) == PAGE:
+            page = self.link.fetch(self.sql.rows_after + limit, (self._graph, page[-1][0]))
+            yield page
+
+    def changes(self, old: Head, new: Head) -> Rows | None:
+        """The rows that changed from `old` to `new`; None if the log does not lead from one to the other."""
+        rows: Rows = {}
+        token = old.token
+        for version in range(old.version, new.version, LOG_PAGE):
+            entries = self._log(version, min(LOG_PAGE, new.version - version))
+            if not entries:
+                return None
+            for parent, following, changes in entries:
+                if parent != token or changes is None:
+                    return None
+                rows.update(records.from_log(changes, new.key_type))
+                token = following
+                self.callers.breathe()
+        return rows if token == new.token else None
+
+    def landed(self, old: Head, new: Head, now: Head) -> bool | None:
+        """Whether the commit from `old` to `new` led to `now`; None if that part of the log is pruned."""
+        entries = self._log(old.version, 1)
+        if entries and entries[0][0] == old.token:
+            return bool(entries[0][1] == new.token)
+        return False if now.version - old.version < MIN_LOG else None
+
+    def _log(self, after: int, count: int) -> Any:
+        return self.link.fetch(f"{self.sql.log_after} LIMIT {count}{self.newest}", (self._graph, after))
+
+    # Writing rows
+
+    def save(self, old: Head, new: Head, rows: Rows, size: int) -> None:
+        """Write changed rows, their log entry and the new head, for a graph that now has `size` rows."""
+        put: list[Record] = []
+        deleted: list[str] = []
+        logged = len(rows) <= records.MAX_LOGGED_ROWS
+        remaining = iter(rows.items())
+        while page := list(itertools.islice(remaining, PAGE)):
+            page_put, page_deleted = records.to_records(page)
+            if page_put:
+                self._put(page_put)
+            if page_deleted and size:
+                self._delete(page_deleted)
+            if logged:
+                put += page_put
+                deleted += page_deleted
+        if rows and not size:
+            self.link.run(self.sql.delete_rows, (self._graph,))
+        changes = records.to_log(put, deleted) if logged else None
+        if self._advance(old, new, changes if changes and len(changes) <= self.max_log_size else None) != 1:
+            raise ConflictError("another writer committed first. Nothing was written; try again.")
+        if new.version % 100 == 0:
+            # Replaying a commit costs about as much as loading eight rows, so a longer log would not help.
+            self.link.run(self.sql.prune_log, (self._graph, new.version - max(MIN_LOG, size // 8)))
+
+    def _put(self, put: list[Record]) -> None:
+        graph = self._graph
+        self.link.run(self.sql.put_row, [(graph, key, target, alias) for key, target, alias in put])
+
+    def _delete(self, keys: list[Any]) -> None:
+        self.link.run(self.sql.delete_row, [(self._graph, key) for key in keys])
+
+    def _advance(self, old: Head, new: Head, changes: str | None) -> int:
+        """Log the commit and move the head, if it is still `old`. Return how many heads moved."""
+        self.link.run(self.sql.put_log, (self._graph, new.version, old.token, new.token, changes))
+        head = (type_name(new.key_type), new.version, new.token, self._graph, old.token)
+        return self.link.run(self.sql.move_head, head)

@@ -1,0 +1,54 @@
+"""How a graph shows itself at the prompt and in a notebook."""
+
+import html
+from typing import Any
+
+from dpfstore.errors import Error
+from dpfstore.index import Index, queries
+from dpfstore.keys import show
+from dpfstore.sync.coordinator import Coordinator
+
+SAMPLE = 10
+
+
+def as_text(sync: Coordinator) -> str:
+    return f"<dpfstore.Graph {_describe(sync)[0]}>"
+
+
+def as_html(sync: Coordinator) -> str:
+    caption, sample, left_out = _describe(sync)
+    rows = [f"<tr><td>{_cell(key)}</td><td>{_cell(target)}</td></tr>" for key, target in sample]
+    if left_out:
+        rows.append(f'<tr><td colspan="2">and {left_out:,} more</td></tr>')
+    table = f"<table><tr><th>key</th><th>target</th></tr>{''.join(rows)}</table>" if rows else ""
+    # The classes keep a notebook from setting a key such as "$a$" as mathematics.
+    return f'<div class="tex2jax_ignore mathjax_ignore"><p>Graph {html.escape(caption)}</p>{table}</div>'
+
+
+def _cell(key: object) -> str:
+    return html.escape(show(key))
+
+
+def _describe(sync: Coordinator) -> tuple[str, list[tuple[Any, Any]], int]:
+    """A line about the graph, a few of its items, and how many more it has."""
+
+    def describe(index: Index) -> tuple[str, list[tuple[Any, Any]], int]:
+        keys, aliases, roots, cycles, sample = queries.census(index, SAMPLE)
+        kind = f"{index.key_type.__name__} key" if index.key_type else "key"
+        parts = [
+            _counted(keys, kind),
+            *([_counted(aliases, "alias", "es")] if aliases else []),
+            _counted(roots, "root"),
+            "acyclic" if sync.replica.head.acyclic else _counted(cycles, "cycle"),
+            f"version {sync.replica.head.version:,}",
+        ]
+        return f"{show(sync.name)}: {', '.join(parts)}", sample, keys - len(sample)
+
+    try:
+        return sync.read(describe)
+    except Error as error:
+        return f"{show(sync.name)}: {'closed' if sync.closed else type(error).__name__}", [], 0
+
+
+def _counted(number: int, noun: str, ending: str = "s") -> str:
+    return f"{number:,} {noun}{'' if number == 1 else ending}"

@@ -1,0 +1,34 @@
+"""The application's open transactions that have locked a graph, through any handle in this process."""
+
+import weakref
+from collections.abc import Hashable
+from typing import NamedTuple
+
+import sqlalchemy as sa
+
+from dpfstore.storage.records import Head
+
+
+class Claim(NamedTuple):
+    transaction: "weakref.ref[sa.RootTransaction]"
+    caller: Hashable
+    database: Hashable
+    graph: str
+    # The last commit from before the transaction.
+    head: Head
+
+
+# A set, since adding to it, discarding from it and copying it are each atomic.
+registry: set[Claim] = set()
+
+
+def on(database: Hashable) -> list[Claim]:
+    """The claims on a database whose transactions are still open."""
+    found = []
+    for claim in registry.copy():
+        transaction = claim.transaction()
+        if transaction is None or not transaction.is_active:
+            registry.discard(claim)
+        elif claim.database == database:
+            found.append(claim)
+    return found

@@ -1,0 +1,107 @@
+"""What an open graph has: its connections, its replica and its locks."""
+
+import math
+import time
+from collections.abc import Callable, Hashable
+
+from dpfstore.errors import ClosedError, DeadEndError
+from dpfstore.keys import show
+from dpfstore.storage.records import Head
+from dpfstore.storage.sources import Source
+from dpfstore.storage.store import Store
+from dpfstore.sync import claims
+from dpfstore.sync.replica import Replica
+from dpfstore.waiting import Queue, Turn
+
+
+class Handle:
+    def __init__(self, source: Source, head: Head, database: Hashable, max_staleness: float) -> None:
+        self.source = source
+        self.name = source.name
+        self.database = database
+        self.callers = source.callers
+        self.caller = source.callers.caller
+        self.timeout = source.timeout
+        self.max_staleness = max_staleness if source.has_other_users else math.inf
+        self.replica = Replica(head, source.callers.breathe)
+        self.closed = False
+        self.make_locks()
+
+    def make_locks(self) -> None:
+        # Writers queue at the gate, so that between them they need only one connection.
+        self.gate = Queue(f"another caller's transaction on the graph {show(self.name)}")
+        self.lock = Queue(
+            f"another caller to leave its transaction or snapshot on the graph {show(self.name)}"
+        )
+
+    def deadline(self) -> float:
+        return time.monotonic() + self.timeout
+
+    def require_open(self) -> None:
+        if self.closed:
+            raise ClosedError(f"the graph {show(self.name)} is closed. Open it again.")
+
+    def hold(self, turn: Turn, deadline: float) -> None:
+        """Take the index's lock."""
+        self.lock.enter(turn, self.callers, deadline)
+        self.require_open()
+
+    def hold_fresh(self, turn: Turn) -> None:
+        """Take the index's lock, with the index as fresh as `max_staleness` asks."""
+        asked = time.monotonic()
+        self.lock.enter(turn, self.callers, asked + self.timeout)
+        # Even at a staleness of 0, a check that began while we waited for the lock will do.
+        if self.replica.checked_at <= asked - self.max_staleness:
+            self.with_store(turn, self.refresh, asked + self.timeout)
+
+    def with_store(self, turn: Turn, work: Callable[[Store], None], deadline: float) -> None:
+        """Lend a store to `work`. The index's lock is held before, during and after, but not throughout."""
+        self.require_open()
+        source = self.source
+        if not source.may_wait:
+            source.retry(source.use, deadline, work, deadline)
+            return
+
+        def locked(store: Store) -> None:
+            self.hold(turn, deadline)
+            work(store)
+
+        def attempt() -> None:
+            self.lock.leave(turn)  # Whoever has the connection that we need may be waiting for the index.
+            source.use(locked, deadline)
+
+        source.retry(attempt, deadline)
+
+    def refresh(self, store: Store) -> None:
+        """Bring the index to the last commit."""
+        replica, began = self.replica, time.monotonic()
+        claim = self.open_claim() if claims.registry else None
+        if claim is not None and store.guest:
+            if not replica.advance(store, claim.head):
+                raise self.hidden_by_host()
+        elif store.token() != replica.head.token or replica.index is None:
+            self.catch_up(store)
+        # That transaction may commit at any moment, and a graph always sees its own writes.
+        replica.confirm(began if claim is None else -math.inf)
+
+    def catch_up(self, store: Store) -> None:
+        if not self.replica.advance(store, store.head()):
+            self.reload(store)
+
+    def reload(self, store: Store) -> None:
+        self.replica.load(store, self.begin_snapshot(store))
+
+    def begin_snapshot(self, store: Store) -> Head:
+        if store.guest and self.open_claim() is not None:
+            raise self.hidden_by_host()
+        store.begin_snapshot()
+        return store.head()
+
+    def open_claim(self) -> claims.Claim | None:
+        return next((claim for claim in claims.on(self.database) if claim.graph == self.name), None)
+
+    def hidden_by_host(self) -> DeadEndError:
+        return DeadEndError(
+            f"the committed rows of {show(self.name)} cannot be read, as a transaction on the engine's only "
+            "connection has changed them. End it first, or call inside `with graph.transaction(session)`."
+        )

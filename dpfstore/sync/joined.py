@@ -1,0 +1,126 @@
+"""Blocks inside the application's own transaction, whose end we never learn.
+
+Each write goes to the tables at once, as a commit of its own would, with a log entry and a new token. In
+the index it stays provisional. Whether the application then commits, rolls back, or returns to a savepoint,
+the token in the table says which of those writes stand.
+"""
+
+import math
+import weakref
+from typing import Any
+
+from dpfstore.errors import JoinError
+from dpfstore.storage.hosts import Host, Savepoint
+from dpfstore.storage.records import Head
+from dpfstore.storage.sources import store_on
+from dpfstore.sync import claims, verifying
+from dpfstore.sync.blocks import Block
+from dpfstore.sync.handle import Handle
+from dpfstore.sync.replica import Arguments, Edit
+
+
+def host_of(joinable: object, handle: Handle) -> Host:
+    return Host(joinable, None if handle.source.ours else handle.source.engine)
+
+
+class Joined(Block):
+    def __init__(self, handle: Handle, host: Host, outer: "Joined | None" = None) -> None:
+        super().__init__(handle, outer)
+        self.direct = None  # The application may return to a savepoint of its own between two reads.
+        self._host = host
+        self._savepoint: Savepoint | None = None
+        if outer is not None:
+            self._store: Any = outer._store
+        elif host.connection.dialect.name in handle.source.store_class.dialects:
+            self._store = store_on(host.connection, handle.name, handle.callers)
+        else:
+            raise _other_database()
+
+    def begin(self) -> None:
+        if self.outer is not None:
+            self.outer.sync()
+            self._savepoint = self._host.savepoint()
+            return
+        handle, store, deadline = self.handle, self._store, self.handle.deadline()
+        claimed = any(
+            claim.transaction() is self._host.root and claim.graph == handle.name
+            for claim in claims.on(handle.database)
+        )
+        if not claimed:
+            self._check_connection()
+        store.join(deadline)
+        self._savepoint = self._host.savepoint()
+        head = store.lock_joined(deadline)
+        if not claimed:
+            root = weakref.ref(self._host.root)
+            claims.registry.add(claims.Claim(root, self.caller, handle.database, handle.name, head))
+        handle.hold(self.turn, deadline)
+        self._catch_up(head, provisional=claimed)
+
+    def _check_connection(self) -> None:
+        handle = self.handle
+        if self._store.autocommits():
+            raise JoinError(
+                "cannot join a connection in autocommit: it has no transaction, so the graph's rows would "
+                "not commit with others. Use another connection, or transaction() with no argument."
+            )
+        database = self._store.identity()
+        if database != handle.database:
+            if not handle.source.exhausted:  # After a failover, our own connections lead somewhere new too.
+                handle.database = handle.source.run(lambda store: store.identity())
+            if database != handle.database:
+                raise _other_database()
+
+    def _catch_up(self, head: Head, provisional: bool = True) -> None:
+        if not self.replica.advance(self._store, head):
+            self.replica.load(self._store, head, provisional)
+        if not provisional:
+            self.replica.confirm(-math.inf)
+
+    def sync(self) -> None:
+        super().sync()
+        if self._savepoint is None or not self._savepoint.active:
+            raise JoinError(
+                "the transaction that this block joined has ended. Commit or roll back after the block."
+            )
+        self._catch_up(self._store.head())
+
+    def write(self, edit: Edit, arguments: Arguments) -> Any:
+        self.sync()
+        self.replica.push()  # If we get no further, the next sync undoes it.
+        result = self.replica.edit(edit, arguments)
+        with self._store.savepoint():
+            self.replica.head = self.replica.save(self._store)
+        return result
+
+    def nested(self, joinable: object) -> Block:
+        host = self._host if joinable is None else host_of(joinable, self.handle)
+        if host.connection is not self._host.connection:
+            raise JoinError("cannot join a second transaction inside a block that has joined another.")
+        return Joined(self.handle, host, self)
+
+    def verify(self) -> None:
+        self.sync()
+        verifying.check_table(self.replica, self._store, {})
+
+    def reload(self) -> None:
+        self.sync()
+        self.replica.load(self._store, self.replica.head)
+
+    def finish(self) -> None:
+        assert self._savepoint is not None
+        self.handle.require_open()
+        super().end()  # A session flushes now, which may wait for a thread that is waiting for the index.
+        self._savepoint.release()
+
+    def end(self) -> None:
+        super().end()
+        if self._savepoint is not None:
+            self._savepoint.roll_back()
+
+
+def _other_database() -> JoinError:
+    return JoinError(
+        "cannot join a connection to another database or schema than the graph's. "
+        "Open the graph on the same engine as the session."
+    )

@@ -1,0 +1,190 @@
+"""Transactions of our own. They hold the graph's lock from the start, but write rows only at the end."""
+
+import time
+from typing import Any
+
+from dpfstore.errors import ConflictError, DeadEndError, JoinError, StorageError
+from dpfstore.keys import show
+from dpfstore.storage.links import ConnectionLostError
+from dpfstore.storage.records import Head
+from dpfstore.storage.sources import Lease
+from dpfstore.storage.store import Store
+from dpfstore.sync import claims, verifying
+from dpfstore.sync.blocks import Block
+from dpfstore.sync.handle import Handle
+from dpfstore.sync.replica import Arguments, Edit, Level
+from dpfstore.waiting import Turn
+
+# How long to wait for a transaction that this caller joined. A worker pool may have handed it to another.
+GRACE = 0.25
+
+
+class OwnBlock(Block):
+    store: Store
+
+    def write(self, edit: Edit, arguments: Arguments) -> Any:
+        self.sync()
+        depth = self.replica.push()
+        try:
+            result = self.replica.edit(edit, arguments)
+            self.replica.merge()
+        except BaseException:
+            self.replica.rewind(depth)
+            raise
+        return result
+
+    def nested(self, joinable: object) -> Block:
+        if joinable is not None:
+            raise JoinError(
+                "cannot join another transaction inside the graph's own. Join it in the outer block."
+            )
+        return Savepoint(self)
+
+    def verify(self) -> None:
+        verifying.check_table(self.replica, self.store, self.replica.saved_rows())
+
+    def reload(self) -> None:
+        self.replica.rebuild_under_levels(self.store)
+
+
+class Savepoint(OwnBlock):
+    """It needs no SQL, as no row has been written yet."""
+
+    def __init__(self, outer: OwnBlock) -> None:
+        super().__init__(outer.handle, outer)
+        self.store = outer.store
+        self._depth = len(self.replica.levels)
+        self._below: Level = self.replica.levels[-1]
+
+    def begin(self) -> None:
+        self.sync()
+        self.replica.push()
+
+    def finish(self) -> None:
+        self.replica.merge()
+
+    def end(self) -> None:
+        if self._below in self.replica.levels[self._depth - 1 : self._depth]:  # Or the outer block has ended.
+            self.replica.rewind(self._depth)
+
+
+class Transaction(OwnBlock):
+    def __init__(self, handle: Handle) -> None:
+        super().__init__(handle, None)
+        self._at_gate = Turn()
+        self._lease = Lease()
+
+    def begin(self) -> None:
+        self._persist(self._lock)
+
+    def run(self, edit: Edit, arguments: Arguments) -> Any:
+        """Be a transaction of one call, which unlike a caller's block can be tried again."""
+
+        def attempt(deadline: float) -> Any:
+            self._lock(deadline)
+            result = self.replica.edit(edit, arguments)
+            self.finish()
+            return result
+
+        return self._persist(attempt)
+
+    def finish(self) -> None:
+        replica, store = self.replica, self.store
+        self.handle.require_open()
+        if len(replica.levels) != 1:
+            raise StorageError("an inner block was interrupted as it was being undone. Nothing was written.")
+        old, locked_at = replica.levels[0].head, time.monotonic()
+        with store.link.guard:
+            new = replica.save(store)
+            try:
+                if new is not old:
+                    store.commit(self.handle.deadline())
+            except ConnectionLostError as error:
+                lost = error
+            else:
+                replica.head = new
+                replica.confirm(self._checked_at if store.clustered else locked_at)
+                return
+        self._let_go()
+        _learn_fate(self.handle, old, new, lost)
+
+    def end(self) -> None:
+        self._let_go()
+        self.handle.gate.leave(self._at_gate)
+
+    def _let_go(self) -> None:
+        self.handle.lock.leave(self.turn)
+        self.handle.source.give_back(self._lease)
+
+    def _persist(self, attempt: Any) -> Any:
+        handle = self.handle
+        handle.require_open()
+        in_own_way = bool(claims.registry) and self._is_in_own_way()
+        deadline = time.monotonic() + (min(GRACE, handle.timeout) if in_own_way else handle.timeout)
+        try:
+            if in_own_way and handle.source.exhausted:
+                raise DeadEndError("the engine's pool has no connection to spare.")
+            handle.gate.enter(self._at_gate, handle.callers, deadline)
+            return handle.source.retry(attempt, deadline, deadline, between=self._let_go)
+        except ConflictError as error:
+            if not in_own_way:
+                raise
+            raise ConflictError(
+                f"this write to {show(handle.name)} would wait for the caller's own open transaction, "
+                "which has joined it. Commit that first, or write inside `with graph.transaction(session)`."
+            ) from error
+
+    def _is_in_own_way(self) -> bool:
+        one_writer = self.handle.source.store_class.one_writer
+        return any(
+            claim.caller == self.caller and (one_writer or claim.graph == self.handle.name)
+            for claim in claims.on(self.handle.database)
+        )
+
+    def _lock(self, deadline: float) -> None:
+        handle, replica = self.handle, self.replica
+        handle.require_open()
+        if handle.lock.turns:  # Sit out a long snapshot here, where it holds up no other process.
+            handle.hold(self.turn, deadline)
+            handle.lock.leave(self.turn)
+        store = self.store = handle.source.take(self._lease, deadline)
+        self._checked_at = time.monotonic()
+        store.begin_write(deadline)
+        head = store.lock_head(deadline)
+        handle.hold(self.turn, deadline)
+        if store.clustered and head.token != replica.head.token:
+            head = store.head()  # A reader may have seen a later commit from another node.
+        if not replica.advance(store, head):
+            replica.load(store, head)
+        replica.levels.clear()
+        replica.push()
+
+
+def _learn_fate(handle: Handle, old: Head, new: Head, lost: ConnectionLostError) -> None:
+    """After a connection broke during COMMIT, return if the commit stands, and raise if not."""
+    deadline = handle.deadline()
+
+    def look(store: Store) -> bool | None:
+        store.begin_write(deadline)
+        now = store.lock_head(deadline)  # Getting the lock shows that our old transaction has ended.
+        if store.clustered and now.token == old.token:
+            # It may yet arrive from another node, unless a commit of nothing takes its place first.
+            store.save(now, now.successor(now.key_type), {}, 0)
+            store.commit(deadline)
+        return now.token == new.token or store.landed(old, new, now)
+
+    landed = None
+    while True:
+        try:
+            landed = handle.source.use(look, deadline)
+            break
+        except (StorageError, ConflictError):
+            if not handle.callers.back_off(deadline, 0.1):
+                break
+    if landed is None:
+        raise StorageError(
+            f"{lost}. That was during COMMIT, and the commit's fate is unknown: it may or may not have been "
+            "written. Read the graph before you try again."
+        ) from lost.__cause__
+    if not landed:
+        raise ConnectionLostError(f"{lost}. Nothing was written; try again.") from lost.__cause__

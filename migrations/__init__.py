@@ -1,0 +1,1 @@
+"""Alembic revisions of dpfstore's tables. A released revision is never edited."""
