@@ -1,0 +1,87 @@
+"""A long-lived handle follows the table, whatever has happened to it meanwhile."""
+
+import pytest
+
+import dpfstore
+from tests.support.backups import back_up, restore
+from tests.support.truth import Truth
+from tests.support.workers import Process
+
+READS = {
+    "getitem": lambda graph, key: graph["tip"] == key,
+    "contains": lambda graph, key: key in graph,
+    "len": lambda graph, key: len(graph) == int(key) + 2,
+    "iteration": lambda graph, key: key in list(graph),
+    "follow": lambda graph, key: graph.follow("tip", 1) == key,
+    "follow_many": lambda graph, key: graph.follow_many(["tip"], 1) == [key],
+    "roots": lambda graph, key: key in graph.roots(),
+    "children": lambda graph, key: graph.children(key) == ["tip"],
+    "version": lambda graph, key: graph.version == int(key) + 1,
+}
+
+
+@pytest.mark.parametrize("through", ["common_url", "engine"])
+def test_first_read_after_another_process_wrote_is_never_stale(open_graph, through, request):
+    graph = open_graph(request.getfixturevalue(through))
+    for number, (name, sees) in enumerate(READS.items()):
+        Process(lambda key: open_graph().update({"tip": key}), str(number)).result()
+        assert sees(graph, str(number)), name
+
+
+def test_write_is_judged_against_what_others_have_committed(open_graph):
+    graph, other = open_graph(acyclic=True), open_graph()
+    graph.update({"a": None, "b": None})
+    other.move("a", "b")
+    with pytest.raises(dpfstore.CycleError):
+        graph.move("b", "a")
+    other["c"] = "a"
+    graph.move("c", "b")
+    other.move("c", "a")
+    graph.move("c", "b")  # By this handle's last sight of the graph, that would change nothing.
+    assert other["c"] == "b"
+
+
+def test_handle_behind_the_pruned_log_reloads(open_graph, truth):
+    reader, late_writer, writer = open_graph(), open_graph(), open_graph()
+    writer.update({"gone": None, "kept": None})
+    assert len(reader) == len(late_writer) == 2
+    del writer["gone"]
+    for number in range(1200):
+        writer["tip"] = str(number % 7)
+    assert truth.log_length(writer.name) < 1200
+    assert "gone" not in reader
+    late_writer.add("gone", "tip")
+    assert truth.agreed_with(reader) == truth.agreed_with(late_writer) == dict(writer)
+
+
+@pytest.mark.parametrize("writes_since", [0, 2, 3], ids=["older", "the same version", "newer"])
+def test_handle_follows_a_restored_backup(url, tmp_path, writes_since):
+    with dpfstore.open(url) as reader, dpfstore.open(url) as writer, Truth(url) as truth:
+        writer["kept"] = None
+        back_up(url, tmp_path / "backup")
+        writer["lost"] = "kept"
+        writer["lost too"] = "lost"
+        version = reader.version
+        assert reader.depth("lost too") == 2
+
+        restore(url, tmp_path / "backup")
+        expected = {"kept": None}
+        with dpfstore.open(url) as newcomer:
+            for number in range(writes_since):
+                newcomer[f"new {number}"] = expected[f"new {number}"] = "kept"
+            assert newcomer.version == version - 2 + writes_since
+
+        assert truth.agreed_with(reader) == expected
+        with pytest.raises(dpfstore.UnknownKeyError):
+            writer.move("lost", None)
+        assert truth.agreed_with(writer) == expected
+
+
+def test_handle_follows_a_graph_that_was_dropped_and_made_again(open_graph, common_url, truth):
+    graph = open_graph()
+    graph["old"] = None
+    dpfstore.drop(common_url, graph.name)
+    with pytest.raises(dpfstore.SchemaError):
+        len(graph)
+    open_graph()["new"] = None
+    assert truth.agreed_with(graph) == {"new": None}

@@ -1,0 +1,104 @@
+"""Concurrent runs are explained by one order of commits, and the check for that can fail."""
+
+import time
+
+import pytest
+
+import dpfstore
+from dpfstore.storage.address import backend_named
+from tests.support import history
+from tests.support.history import Client, Fate
+from tests.support.workers import PATIENCE, in_processes, in_threads
+
+
+def run_clients(open_handle, steps, tolerate=(), processes=3, threads=2):
+    """The events of some processes, in each of which some threads share a handle."""
+
+    def process(number):
+        graph = open_handle()
+        return in_threads(threads, lambda thread: Client(graph, f"{number}.{thread}", tolerate).run(steps))
+
+    return [event for clients in in_processes(processes, process) for events in clients for event in events]
+
+
+@pytest.mark.parametrize("acyclic", [False, True], ids=["cycles allowed", "acyclic"])
+def test_one_order_of_commits_explains_every_read(open_graph, acyclic):
+    graph = open_graph(acyclic=acyclic)
+    first_version = history.begin(graph)
+    events = run_clients(open_graph, steps=80)
+    assert sum(event.fate is Fate.COMMITTED for event in events) > 150
+    history.check(events, graph, first_version)
+    graph.verify()
+
+
+def test_one_order_of_commits_explains_joined_transactions_too(open_graph, engine):
+    graph = open_graph(engine)
+    first_version = history.begin(graph)
+    clients = [Client(graph, "own"), Client(graph, "joined", host=engine)]
+    clients += [Client(open_graph(), "other own"), Client(open_graph(engine), "other joined", host=engine)]
+    in_threads(len(clients), lambda number: clients[number].run(60))
+    history.check([event for client in clients for event in client.events], graph, first_version)
+    graph.verify()
+
+
+def remove_locking(store_class, monkeypatch):
+    """Let a writer read and decide with no lock, then write its rows over whatever came in between."""
+    begin_write, lock_head, save = store_class.begin_write, store_class.lock_head, store_class.save
+
+    def save_regardless(store, old, new, *rows):
+        deadline = time.monotonic() + PATIENCE
+        begin_write(store, deadline)
+        current = lock_head(store, deadline)
+        save(store, current, new._replace(version=current.version + 1), *rows)
+
+    monkeypatch.setattr(store_class, "begin_write", lambda store, deadline: None)
+    monkeypatch.setattr(store_class, "lock_head", lambda store, deadline: store.head())
+    monkeypatch.setattr(store_class, "save", save_regardless)
+
+
+def test_check_fails_when_the_locking_is_removed(open_graph, engine, monkeypatch):
+    first_version = history.begin(open_graph())
+    remove_locking(backend_named(engine.dialect.name).store, monkeypatch)
+    events = run_clients(open_graph, steps=80, tolerate=dpfstore.Error)
+    monkeypatch.undo()
+    # The journal alone is read, since the other rows may no longer form a graph.
+    with pytest.raises(AssertionError, match="lost commits"):
+        history.check(events, open_graph(), first_version)
+
+
+def test_check_fails_when_reads_are_stale(open_graph):
+    graph = open_graph()
+    first_version = history.begin(graph)
+    writer, reader = Client(graph, "writer"), Client(open_graph(max_staleness=3600), "reader")
+    for _ in range(2):
+        reader.record(reader.snapshot)
+        writer.record(writer.transaction)
+    with pytest.raises(AssertionError, match="unexplained read"):
+        history.check(writer.events + reader.events, graph, first_version)
+
+
+def forge_answer(event):
+    event.calls[0] = (*event.calls[0][:2], "forged")
+
+
+FORGERIES = {
+    "unexplained read: snapshot": (Fate.READ, forge_answer),
+    "unexplained read: rolled back": (Fate.FAILED, forge_answer),
+    "unexplained commit": (Fate.COMMITTED, forge_answer),
+    "lost commits": (Fate.FAILED, lambda event: setattr(event, "fate", Fate.COMMITTED)),
+    "failed but committed": (Fate.COMMITTED, lambda event: setattr(event, "fate", Fate.FAILED)),
+    "wrong version": (Fate.COMMITTED, lambda event: setattr(event, "version", -1)),
+    "out of order": (Fate.COMMITTED, lambda event: setattr(event, "began", float("inf"))),
+}
+
+
+@pytest.mark.parametrize("complaint", FORGERIES)
+def test_check_fails_on_one_forged_event(complaint):
+    with dpfstore.open(":memory:") as graph:
+        first_version = history.begin(graph)
+        events = Client(graph, "only").run(60)
+        history.check(events, graph, first_version)
+        fate, forge = FORGERIES[complaint]
+        forge(next(event for event in events if event.fate is fate and event.calls))
+        with pytest.raises(AssertionError, match=complaint.partition(":")[0]):
+            history.check(events, graph, first_version)

@@ -1,0 +1,57 @@
+"""A writer that is killed with SIGKILL, again and again."""
+
+import itertools
+import random
+import time
+
+import dpfstore
+from tests.support.truth import Truth
+from tests.support.workers import FORK, PATIENCE, Process
+
+KILLS, PARTS = 200, 6
+
+
+def state_after(commit):
+    """Each commit adds a key, moves every part to it, and deletes the key that the last one added."""
+    return {f"part {part}": str(commit) for part in range(PARTS)} | {str(commit): None}
+
+
+def write_for_ever(graph, acknowledged, started):
+    for commit in itertools.count(int(graph["part 0"]) + 1):
+        started.release()
+        with graph.transaction():
+            graph.update(state_after(commit))
+            del graph[str(commit - 1)]
+        acknowledged.value = commit
+
+
+def test_killed_writer_leaves_every_acknowledged_commit_and_no_part_of_another(url):
+    moments, acknowledged = random.Random(0), FORK.RawValue("q")
+
+    def kill_a_writer():
+        started = FORK.Semaphore(0)
+        with Process(lambda: write_for_ever(dpfstore.open(url), acknowledged, started)):
+            for _ in range(moments.randint(1, 3)):
+                assert started.acquire(timeout=PATIENCE)
+            time.sleep(moments.uniform(0, 0.004))
+
+    def check(graph):
+        # The lock has to be free again, and holding it waits out a COMMIT that was already on its way.
+        with graph.transaction():
+            last = int(graph["part 0"])
+        assert last - acknowledged.value in (0, 1)
+        assert graph.version == 1 + last
+        with Truth(url) as truth:
+            assert truth.agreed_with(graph) == state_after(last)
+        acknowledged.value = last
+
+    with dpfstore.open(url) as survivor:
+        survivor.update(state_after(0))
+        for _ in range(KILLS // 2):
+            kill_a_writer()
+            check(survivor)
+    for _ in range(KILLS // 2):  # With nobody else connected, SQLite has to recover the file each time.
+        kill_a_writer()
+        with dpfstore.open(url) as newcomer:
+            check(newcomer)
+    assert acknowledged.value >= KILLS // 2

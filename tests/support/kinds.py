@@ -1,0 +1,17 @@
+"""Marks that run a test on some of the databases only, in place of the `server` fixture's whole list."""
+
+import pytest
+
+from tests.support.databases import SERVERS, label
+
+
+def _on(servers):
+    ids = [label(server) if server else "sqlite" for server in servers]
+    return pytest.mark.parametrize("server", servers, ids=ids, indirect=True, scope="session")
+
+
+on_sqlite = _on([None])
+on_servers = _on(SERVERS)
+on_mariadb = _on([server for server in SERVERS if server.get_backend_name() != "postgresql"])
+# For long tests of something that no driver has a part in.
+on_one_driver_each = _on([None, *{server.get_backend_name(): server for server in SERVERS}.values()])
