@@ -2,6 +2,7 @@
 
 import contextlib
 import sys
+from collections.abc import Iterator
 from typing import TYPE_CHECKING, Any, TypeAlias
 
 import sqlalchemy as sa
@@ -20,65 +21,146 @@ def is_session(candidate: object) -> bool:
 
 
 class Host:
-    def __init__(self, joinable: Any, fallback: sa.Engine | None = None) -> None:
-        """`fallback` picks the connection of a session that has several engines, and no default one."""
-        if not isinstance(joinable, sa.Connection) and not is_session(joinable):
-            hint = (
-                " Use dpfstore.aio for asyncio."
-                if type(joinable).__name__.lower().startswith("async")
-                else ""
-            )
-            raise TypeError(
-                f"a SQLAlchemy Connection or Session is needed, not {type(joinable).__name__}.{hint}"
-            )
-        self._owner = joinable() if callable(joinable) else joinable  # A scoped_session gives its Session.
-        self._fallback = fallback
-        try:
-            self.connection = self._connect()
+    def __init__(self, joinable: Any, engine: sa.Engine | None = None) -> None:
+        """`engine` picks the connection of a session that has several engines, and no default one."""
+        self._engine = engine
+        self._session: Any = None
+        if is_session(joinable):
+            self._session = joinable() if callable(joinable) else joinable  # A scoped_session is called.
+        elif not isinstance(joinable, sa.Connection):
+            kind = type(joinable).__name__
+            hint = " Use dpfstore.aio for asyncio." if kind.lower().startswith("async") else ""
+            raise TypeError(f"a SQLAlchemy Connection or Session is needed, not {kind}.{hint}")
+        with _explained():
+            self.connection: sa.Connection = joinable if self._session is None else self._connect()
             self.root: sa.RootTransaction = self.connection.get_transaction() or self.connection.begin()
             self.connection.connection  # noqa: B018  It raises if the connection is closed or broken.
-        except sa.exc.DBAPIError as error:
-            raise StorageError(f"the caller's session cannot connect: {error.orig}") from error.orig
-        except sa.exc.SQLAlchemyError as error:
-            raise JoinError(f"cannot join this transaction: {error}") from error
+        if not self.root.is_active:
+            raise JoinError("cannot join a transaction whose commit has failed. Roll it back first.")
 
     def _connect(self) -> sa.Connection:
-        connection: sa.Connection = self._owner
-        if not isinstance(connection, sa.Connection):
-            try:
-                connection = self._owner.connection()
-            except sa.exc.UnboundExecutionError:
-                if self._fallback is None:
-                    raise
-                connection = self._owner.connection(bind_arguments={"bind": self._fallback})
-        return connection
+        session = self._session
+        try:
+            return session.connection()
+        except sa.exc.UnboundExecutionError:
+            # Any other engine would get a transaction of its own. SQLAlchemy 2.0 keeps `binds` private.
+            binds = getattr(session, "binds", None) or getattr(session, "_Session__binds", {})
+            if self._engine in binds.values():
+                return session.connection(bind_arguments={"bind": self._engine})
+        raise JoinError(
+            "cannot tell which of the session's connections to join. Open the graph on one of its engines, "
+            "or join session.connection(bind_arguments={'mapper': Model})."
+        )
+
+    def send_savepoints(self) -> None:
+        """A session sends its SAVEPOINT only when it is next asked for the connection."""
+        if self._session is not None:
+            with _explained():
+                self._connect()
 
     def savepoint(self) -> "Savepoint":
         """Begin a savepoint that the session knows of too, so that a rollback also expires its objects."""
-        nested = self._owner.begin_nested()
-        self._connect()  # A session sends SAVEPOINT only when it next needs the connection.
-        return Savepoint(nested, self.connection.get_nested_transaction())
+        # In a flush hook, that rollback would throw out the objects that are waiting to be flushed.
+        if self._session is None or self._session._flushing:
+            return Savepoint(self.connection)
+        self._session.flush()  # Its errors are the application's own, and reach it as they are.
+        with _explained():
+            nested = self._session.begin_nested()
+            try:
+                self._connect()
+            except BaseException:
+                nested.close()
+                raise
+        return SessionSavepoint(self.connection, nested)
 
 
 class Savepoint:
-    def __init__(self, nested: Any, in_sql: sa.NestedTransaction | None) -> None:
-        self._nested = nested
-        self._in_sql = in_sql
-        self._ended = False
+    def __init__(self, connection: sa.Connection, begun: sa.NestedTransaction | None = None) -> None:
+        self._connection = connection
+        with _explained():
+            self._in_sql = begun or connection.begin_nested()
+        self._released = False
 
     @property
     def active(self) -> bool:
         """False once the application has ended it, or the transaction round it."""
-        return self._in_sql is not None and self._in_sql.is_active
+        return self._in_sql.is_active
+
+    def release(self) -> None:
+        # Releasing would destroy any savepoint that was begun inside and is still open, such as that of a
+        # session on this connection. Then ours is left to end with the transaction.
+        if self.active and self._connection.get_nested_transaction() is self._in_sql:
+            with self._ending():
+                self._in_sql.commit()
+        self._released = True
+
+    def roll_back(self) -> None:
+        """Undo it, unless it was released. It is called while handling an error, so it adds none of ours."""
+        if not self._released:
+            with contextlib.suppress(JoinError, StorageError), self._ending():
+                self._undo()
+
+    def _undo(self) -> None:
+        while (top := self._connection.get_nested_transaction()) and (self.active or top is self._in_sql):
+            top.rollback()
+
+    @contextlib.contextmanager
+    def _ending(self) -> Iterator[None]:
+        """If a savepoint cannot be ended, see that the application cannot commit what is left.
+
+        After a deadlock, MariaDB rolls back the whole transaction and quietly begins another. SQLAlchemy does
+        not notice, but on an invalidated connection it refuses all work until rollback() is called.
+        """
+        connection = self._connection
+        try:
+            with _explained("the transaction that this block joined is lost, and must be rolled back"):
+                yield
+        except BaseException:
+            holds_database = isinstance(connection.engine.pool, sa.StaticPool | sa.SingletonThreadPool)
+            if not connection.closed and not (holds_database and connection.dialect.name == "sqlite"):
+                connection.invalidate()
+            raise
+
+
+class SessionSavepoint(Savepoint):
+    def __init__(self, connection: sa.Connection, nested: Any) -> None:
+        super().__init__(connection, connection.get_nested_transaction())
+        self._nested = nested
 
     def release(self) -> None:
         if self.active:
-            self._nested.commit()
-            self._ended = True
+            try:
+                self._nested.commit()
+            except sa.exc.DBAPIError:
+                # An error of the flush or a hook is the application's own. Only RELEASE leaves this state.
+                if not self.active and self._connection.get_nested_transaction() is self._in_sql:
+                    with self._ending():
+                        raise
+                raise
+        elif self._is_open() and not self._nested.is_active:
+            raise JoinError(
+                "a flush failed inside this block, which undid the block's writes. Let that error leave the "
+                "block, or give the flush a savepoint of its own with session.begin_nested()."
+            )
+        self._released = True
 
-    def roll_back(self) -> None:
-        if not self._ended:
-            # If this fails, the database has ended the whole transaction, and the first error says why.
-            with contextlib.suppress(sa.exc.SQLAlchemyError):
-                self._nested.rollback()
-            self._ended = True
+    def _undo(self) -> None:
+        if self._is_open():
+            self._nested.rollback()
+
+    def _is_open(self) -> bool:
+        transaction = self._nested.session.get_nested_transaction()
+        while transaction is not None and transaction is not self._nested:
+            transaction = transaction.parent
+        return transaction is not None
+
+
+@contextlib.contextmanager
+def _explained(trouble: str = "cannot join this transaction") -> Iterator[None]:
+    try:
+        yield
+    except sa.exc.DBAPIError as error:
+        reason = (str(error.orig).strip().splitlines() or [type(error.orig).__name__])[0]
+        raise StorageError(f"{trouble}: {reason}") from error.orig
+    except sa.exc.SQLAlchemyError as error:
+        raise JoinError(f"{trouble}: {error}") from error

@@ -25,12 +25,20 @@ def scripts() -> ScriptDirectory:
 def run(connection: sa.Connection, old: str | None, new: str | None) -> None:
     """Go from one revision to another, inside the connection's transaction. None is no tables at all."""
     _run(old, new, {"connection": connection}, {})
+    if new is None:  # Alembic drops its version table only when offline.
+        sa.Table(VERSION_TABLE, sa.MetaData()).drop(connection)
 
 
-def as_sql(dialect: sa.Dialect, old: str | None, new: str) -> str:
+def as_sql(dialect: sa.Dialect, old: str | None, new: str | None, **options: Any) -> str:
     script = io.StringIO()
-    _run(old, new, {"dialect": dialect}, {"as_sql": True, "output_buffer": script, "starting_rev": old})
+    options |= {"as_sql": True, "output_buffer": script, "starting_rev": old}
+    _run(old, new, {"dialect": dialect}, options)
     return script.getvalue()
+
+
+def statements(dialect: sa.Dialect, old: str | None, new: str | None) -> list[str]:
+    """The same one by one, for a script that has a BEGIN and a COMMIT of its own."""
+    return as_sql(dialect, old, new, transactional_ddl=False).split(";\n\n")[:-1]
 
 
 def _run(old: str | None, new: str | None, target: dict[str, Any], options: dict[str, Any]) -> None:

@@ -5,11 +5,12 @@ import time
 from typing import NamedTuple
 
 import sqlalchemy as sa
+from sqlalchemy.engine.mock import MockConnection
 
 from dpfstore.errors import ConflictError, Error, SchemaError
 from dpfstore.keys import show
 from dpfstore.storage import address
-from dpfstore.storage.hosts import Host
+from dpfstore.storage.hosts import Host, is_session
 from dpfstore.storage.links import EngineLink
 from dpfstore.storage.sources import Source, lent, store_on
 from dpfstore.storage.store import Store
@@ -69,15 +70,24 @@ def migrate(source: Source, goal: Goal = UP_TO_DATE) -> None:
         source.retry(attempt, deadline)
 
 
+def is_host(database: object) -> bool:
+    """Whether this is for `migrate_host`, as whatever Alembic's op.get_bind() gives is."""
+    return isinstance(database, sa.Connection | MockConnection) or is_session(database)
+
+
 def migrate_host(joinable: object, goal: Goal, callers: Threads, timeout: float) -> None:
     """Migrate on a caller's connection. If it is in a transaction, that decides."""
+    if isinstance(joinable, MockConnection):
+        _migrate_offline(joinable, goal)
+        return
     deadline = time.monotonic() + timeout
     idle = isinstance(joinable, sa.Connection) and not joinable.in_transaction()
     host = Host(joinable)
     store = store_on(host.connection, "", callers)
     if not idle and not store.autocommits():
-        store.join(deadline)
-        _migrate(store, goal, deadline)
+        if not goal.is_met_by(stored_revision(store)):  # The locks would last as long as the transaction.
+            store.join(deadline)
+            _migrate(store, goal, deadline)
         return
     try:
         with lent(host.connection, "", callers) as store:
@@ -96,6 +106,16 @@ def script(database: address.Database) -> str:
         drivername=f"{url.get_backend_name()}+{next(iter(backend.drivers))}"
     ).get_dialect()
     return revisions.as_sql(dialect_class(paramstyle="named"), None, NEWEST)  # type: ignore[call-arg]
+
+
+def _migrate_offline(output: MockConnection, goal: Goal) -> None:
+    """Add to the script of `alembic upgrade --sql`, which cannot ask what revision the tables are at."""
+    from dpfstore.storage import revisions
+
+    assumed = None if goal.upward else NEWEST
+    if not goal.is_met_by(assumed):
+        for statement in revisions.statements(output.dialect, assumed, goal.revision):
+            output.execute(sa.text(statement.replace(":", r"\:")))
 
 
 def _migrate_and_commit(store: Store, goal: Goal, deadline: float) -> None:
@@ -120,6 +140,7 @@ def _migrate(store: Store, goal: Goal, deadline: float) -> None:
 
 
 def _explained(store: Store, error: sa.exc.DBAPIError) -> Error:
-    if store.clustered and store.error_code(error.orig or error) in store.lost_race_codes:
-        return ConflictError("another node is migrating the tables. Try again.")
+    # Galera has no schema lock, and MariaDB's is released before a caller's transaction commits.
+    if store.error_code(error.orig or error) in store.lost_race_codes:
+        return ConflictError("another process is migrating the tables. Try again.")
     return store.link.failed(error)

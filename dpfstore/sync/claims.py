@@ -32,3 +32,13 @@ def on(database: Hashable) -> list[Claim]:
         elif claim.database == database:
             found.append(claim)
     return found
+
+
+def add(
+    transaction: sa.RootTransaction, caller: Hashable, database: Hashable, graph: str, head: Head
+) -> None:
+    registry.add(Claim(weakref.ref(transaction), caller, database, graph, head))
+
+
+def held_by(transaction: sa.RootTransaction, database: Hashable, graph: str) -> bool:
+    return any(claim.transaction() is transaction and claim.graph == graph for claim in on(database))

@@ -5,14 +5,16 @@ the index it stays provisional. Whether the application then commits, rolls back
 the token in the table says which of those writes stand.
 """
 
+import contextlib
 import math
-import weakref
+from collections.abc import Iterator
 from typing import Any
 
-from dpfstore.errors import JoinError
+from dpfstore.errors import ConflictError, JoinError
 from dpfstore.storage.hosts import Host, Savepoint
 from dpfstore.storage.records import Head
 from dpfstore.storage.sources import store_on
+from dpfstore.storage.store import Store
 from dpfstore.sync import claims, verifying
 from dpfstore.sync.blocks import Block
 from dpfstore.sync.handle import Handle
@@ -30,7 +32,7 @@ class Joined(Block):
         self._host = host
         self._savepoint: Savepoint | None = None
         if outer is not None:
-            self._store: Any = outer._store
+            self._store: Store = outer._store
         elif host.connection.dialect.name in handle.source.store_class.dialects:
             self._store = store_on(host.connection, handle.name, handle.callers)
         else:
@@ -41,21 +43,20 @@ class Joined(Block):
             self.outer.sync()
             self._savepoint = self._host.savepoint()
             return
-        handle, store, deadline = self.handle, self._store, self.handle.deadline()
-        claimed = any(
-            claim.transaction() is self._host.root and claim.graph == handle.name
-            for claim in claims.on(handle.database)
-        )
-        if not claimed:
-            self._check_connection()
-        store.join(deadline)
-        self._savepoint = self._host.savepoint()
-        head = store.lock_joined(deadline)
-        if not claimed:
-            root = weakref.ref(self._host.root)
-            claims.registry.add(claims.Claim(root, self.caller, handle.database, handle.name, head))
-        handle.hold(self.turn, deadline)
-        self._catch_up(head, provisional=claimed)
+        handle, store, root = self.handle, self._store, self._host.root
+        deadline = handle.deadline()
+        with _retried_whole():
+            if not claims.held_by(root, handle.database, handle.name):
+                self._check_connection()
+            store.join(deadline)
+            self._savepoint = self._host.savepoint()
+            # Asked again, since a session has just flushed, and a hook of that may have written to the graph.
+            claimed = claims.held_by(root, handle.database, handle.name)
+            head = store.lock_joined(deadline)
+            if not claimed:
+                claims.add(root, self.caller, handle.database, handle.name, head)
+            handle.hold(self.turn, deadline)
+            self._catch_up(head, provisional=claimed)
 
     def _check_connection(self) -> None:
         handle = self.handle
@@ -83,14 +84,21 @@ class Joined(Block):
             raise JoinError(
                 "the transaction that this block joined has ended. Commit or roll back after the block."
             )
+        self._host.send_savepoints()
         self._catch_up(self._store.head())
 
     def write(self, edit: Edit, arguments: Arguments) -> Any:
         self.sync()
         self.replica.push()  # If we get no further, the next sync undoes it.
         result = self.replica.edit(edit, arguments)
-        with self._store.savepoint():
-            self.replica.head = self.replica.save(self._store)
+        savepoint = Savepoint(self._host.connection)
+        try:
+            with _retried_whole():
+                head = self.replica.save(self._store)
+            savepoint.release()
+        finally:
+            savepoint.roll_back()
+        self.replica.head = head
         return result
 
     def nested(self, joinable: object) -> Block:
@@ -117,6 +125,17 @@ class Joined(Block):
         super().end()
         if self._savepoint is not None:
             self._savepoint.roll_back()
+
+
+@contextlib.contextmanager
+def _retried_whole() -> Iterator[None]:
+    """A second try in the same transaction would meet the same old snapshot, or follow a rollback."""
+    try:
+        yield
+    except ConflictError as error:
+        raise ConflictError(
+            f"{error} To try again, roll back the transaction that was joined, and run all of it anew."
+        ) from error.__cause__
 
 
 def _other_database() -> JoinError:
