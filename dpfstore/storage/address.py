@@ -2,6 +2,7 @@
 
 import importlib.util
 import os
+import re
 from typing import Any, NamedTuple, TypeAlias
 
 import sqlalchemy as sa
@@ -66,14 +67,11 @@ def parse(location: Location) -> sa.URL:
 
 def _escape_password(url: str) -> str:
     """SQLAlchemy ends a password at its first @, and would then show the rest as the host's name."""
-    scheme, _, rest = url.partition("://")
-    credentials, at, place = rest.partition("?")[0].rpartition("@")
-    if scheme.startswith("sqlite") or ":" not in credentials:
+    # It ends at the last @ before the options, whose values may hold one too.
+    found = re.match(r"(?!sqlite)([\w+]+://[^:/]*:)([^@]*(?:(?!\?\w+=).)*)@", url, re.DOTALL)
+    if not found:
         return url
-    user, _, password = credentials.partition(":")
-    return (
-        f"{scheme}://{user}:{password.replace('@', '%40')}{at}{place}{rest[len(credentials + at + place) :]}"
-    )
+    return f"{found[1]}{found[2].replace('@', '%40')}@{url[found.end() :]}"
 
 
 def describe(url: sa.URL) -> str:
