@@ -129,10 +129,14 @@ class SessionSavepoint(Savepoint):
 
     def release(self) -> None:
         if self.active:
+            session = self._nested.session
+            session.flush()
             try:
-                self._nested.commit()
+                # A session runs these for a savepoint too, and they might announce what is not committed.
+                with muted(session, "before_commit", "after_commit"):
+                    self._nested.commit()
             except sa.exc.DBAPIError:
-                # An error of the flush or a hook is the application's own. Only RELEASE leaves this state.
+                # An error of a flush is the application's own. Only RELEASE leaves this state.
                 if not self.active and self._connection.get_nested_transaction() is self._in_sql:
                     with self._ending():
                         raise
@@ -153,6 +157,26 @@ class SessionSavepoint(Savepoint):
         while transaction is not None and transaction is not self._nested:
             transaction = transaction.parent
         return transaction is not None
+
+
+@contextlib.contextmanager
+def muted(target: Any, *events: str) -> Iterator[None]:
+    """Keep some of the events of a session or connection from its listeners, for a moment."""
+    dispatch = target.dispatch
+    try:
+        target.dispatch = _Muted(dispatch, events)
+        yield
+    finally:
+        target.dispatch = dispatch
+
+
+class _Muted:
+    def __init__(self, dispatch: object, events: tuple[str, ...]) -> None:
+        self._dispatch = dispatch
+        self._events = events
+
+    def __getattr__(self, name: str) -> Any:
+        return (lambda *_: None) if name in self._events else getattr(self._dispatch, name)
 
 
 @contextlib.contextmanager

@@ -27,7 +27,8 @@ def on(database: Hashable) -> list[Claim]:
     found = []
     for claim in registry.copy():
         transaction = claim.transaction()
-        if transaction is None or not transaction.is_active:
+        # Not `is_active`: after a failed commit, SQLite keeps the rows and the lock until the rollback.
+        if transaction is None or transaction.connection.get_transaction() is not transaction:
             registry.discard(claim)
         elif claim.database == database:
             found.append(claim)

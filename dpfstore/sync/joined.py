@@ -45,7 +45,7 @@ class Joined(Block):
             return
         handle, store, root = self.handle, self._store, self._host.root
         deadline = handle.deadline()
-        with _retried_whole():
+        with self._advised():
             if not claims.held_by(root, handle.database, handle.name):
                 self._check_connection()
             store.join(deadline)
@@ -93,7 +93,7 @@ class Joined(Block):
         result = self.replica.edit(edit, arguments)
         savepoint = Savepoint(self._host.connection)
         try:
-            with _retried_whole():
+            with self._advised():
                 head = self.replica.save(self._store)
             savepoint.release()
         finally:
@@ -126,16 +126,21 @@ class Joined(Block):
         if self._savepoint is not None:
             self._savepoint.roll_back()
 
-
-@contextlib.contextmanager
-def _retried_whole() -> Iterator[None]:
-    """A second try in the same transaction would meet the same old snapshot, or follow a rollback."""
-    try:
-        yield
-    except ConflictError as error:
-        raise ConflictError(
-            f"{error} To try again, roll back the transaction that was joined, and run all of it anew."
-        ) from error.__cause__
+    @contextlib.contextmanager
+    def _advised(self) -> Iterator[None]:
+        """A second try in the same transaction would meet the same old snapshot, or follow a rollback."""
+        try:
+            yield
+        except ConflictError as error:
+            advice = "To try again, roll back the transaction that was joined, and run all of it anew."
+            if any(
+                claim.caller == self.caller
+                and claim.transaction() is not self._host.root
+                and (self._store.one_writer or claim.graph == self.handle.name)
+                for claim in claims.on(self.handle.database)
+            ):
+                advice = "The caller's own open transaction holds the lock, on another connection."
+            raise ConflictError(f"{error} {advice}") from error.__cause__
 
 
 def _other_database() -> JoinError:
