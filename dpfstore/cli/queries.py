@@ -5,7 +5,7 @@ import click
 from dpfstore.cli.commands import command
 from dpfstore.cli.opening import key_in, open_existing
 from dpfstore.cli.output import labelled, print_answer, print_result
-from dpfstore.formats.shape import measure
+from dpfstore.formats.shape import shape_of
 from dpfstore.formats.text import quote
 from dpfstore.keys import type_name
 
@@ -99,7 +99,7 @@ def stats(database: str, name: str, as_json: bool) -> None:
       dpfstore stats org.db
     """
     with open_existing(database, name) as graph, graph.snapshot():
-        shape = measure(dict(graph.items()))
+        shape = shape_of(graph)
         figures = {
             "graph": name,
             "key_type": type_name(graph.key_type),

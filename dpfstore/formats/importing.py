@@ -3,6 +3,8 @@
 import contextlib
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass
+from itertools import compress
+from operator import eq
 from typing import Any, Literal
 
 from dpfstore import CycleError, FormatError, Graph, SchemaError
@@ -10,7 +12,7 @@ from dpfstore.formats.interpreting import Contents
 from dpfstore.formats.reading import read_entries
 from dpfstore.formats.reading.options import Options, Refusal
 from dpfstore.formats.reading.source import Progress, Source, name_of
-from dpfstore.formats.shape import Shape, measure
+from dpfstore.formats.shape import NOWHERE, Shape, measure, shape_of
 from dpfstore.formats.text import count, examples, quote, visible
 from dpfstore.keys import KEY_TYPES, show_loop, type_name
 
@@ -103,7 +105,7 @@ class Import:
         """Raise whatever writing to a new graph would, and give the type of its keys."""
         with self._refusals():
             contents, _ = self._rehearsed[acyclic] = self._plan_alone(None, acyclic)
-        return contents.key_type if contents.pointers else self._options.key_type
+        return contents.key_type if contents.keys else self._options.key_type
 
     def write(self, graph: Graph[Any], replace: bool) -> ImportSummary:
         asked = self._options.key_type
@@ -117,31 +119,34 @@ class Import:
                 if not self._entries.targets:
                     raise Refusal("the file has no rows, so --replace would only empty the graph.")
                 graph.clear()
-            shape = None
+            shape, settled = None, set()
             if len(graph):
                 contents = self._plan(graph.key_type, graph, graph.acyclic)
-                self._check_stored_aliases(contents, graph)
+                settled = self._check_stored_aliases(contents, graph)
             else:
                 contents, shape = self._plan_alone(graph.key_type, graph.acyclic)
+            pairs = contents.pairs()
             try:
-                graph.update(contents.pointers)
+                graph.update((pair for pair in pairs if pair[0] not in settled) if settled else pairs)
             except CycleError as error:
                 raise CycleError(f"{self._name}: {error}") from None
-            for alias in contents.aliases:
-                graph.contract(alias)
+            for alias in map(contents.keys.__getitem__, contents.aliases):
+                if alias not in settled:
+                    graph.contract(alias)
             if shape is None or contents.aliases:
-                shape = measure(dict(graph.items()))
+                shape = shape_of(graph)
             return self._summary(graph, contents, shape)
 
     def _plan(self, key_type: type | None, stored: Collection[Any], acyclic: bool) -> Contents:
         contents = Contents(self._entries, self._options, key_type, stored)
-        pointers = contents.pointers
         self._check_new_aliases(contents)
-        if acyclic and (selves := [key for key, target in pointers.items() if key == target]):
-            pointers.update(dict.fromkeys(selves))
+        rows, pointers = range(contents.rows), contents.pointers
+        if acyclic and (selves := list(compress(rows, map(eq, rows, pointers)))):
+            for row in selves:
+                pointers[row] = NOWHERE
             contents.notes.append(
                 f"Read {count(len(selves), 'key')} pointing to itself as a root, since the graph is acyclic: "
-                f"{examples(selves)}."
+                f"{examples([contents.keys[row] for row in selves])}."
             )
         return contents
 
@@ -151,43 +156,47 @@ class Import:
         if rehearsed and key_type in (None, rehearsed[0].key_type):
             return rehearsed
         contents = self._plan(key_type, (), acyclic)
-        contents.pointers.update(dict.fromkeys(contents.missing))
         shape = measure(contents.pointers)
         if acyclic and shape.cycles:
             loop = shape.cycles[0]
+            shown = show_loop([contents.keys[row] for row in loop[:8]], len(loop))
             raise CycleError(
-                f"{self._name}, line {contents.line_of(loop[0])}: the graph is acyclic, and the file has "
-                f"{count(len(shape.cycles), 'loop')}: {show_loop(loop[:8], len(loop))}."
+                f"{self._name}, line {contents.entries.lines[loop[0]]}: the graph is acyclic, and the file "
+                f"has {count(len(shape.cycles), 'loop')}: {shown}."
             )
         return contents, shape
 
     @staticmethod
     def _check_new_aliases(contents: Contents) -> None:
-        aliases = dict.fromkeys(contents.aliases)
-        among_aliases = {
-            a: contents.pointers[a] if contents.pointers[a] in aliases else None for a in aliases
-        }
-        endless = [loop[0] for loop in measure(among_aliases).cycles]
-        for alias in endless + [alias for alias in contents.aliases if contents.pointers[alias] is None]:
-            raise Refusal(f"the alias {quote(alias)} stands for no key.", contents.line_of(alias))
+        rows, pointers = contents.aliases, contents.pointers
+        ranks = {row: rank for rank, row in enumerate(rows)}
+        loops = measure([ranks.get(pointers[row], NOWHERE) for row in rows]).cycles
+        for row in [rows[loop[0]] for loop in loops] + [row for row in rows if pointers[row] == NOWHERE]:
+            cause = f"the alias {quote(contents.keys[row])} stands for no key."
+            raise Refusal(cause, contents.entries.lines[row])
 
     @staticmethod
-    def _check_stored_aliases(contents: Contents, graph: Graph[Any]) -> None:
-        """Writing to an alias would move the key that it stands for, which no row of a file means."""
-        stored, in_file = graph.aliases(), set(contents.aliases)
+    def _check_stored_aliases(contents: Contents, graph: Graph[Any]) -> set[Any]:
+        """Give the stored aliases that the file repeats.
+
+        Their rows must not be written: that would move the keys that they stand for.
+        """
+        stored, alias_rows, repeated = graph.aliases(), set(contents.aliases), set()
         for alias, key in stored.items():
-            if alias in contents.pointers:
-                target = contents.pointers.pop(alias)
-                if alias not in in_file or stored.get(target, target) != key:
-                    raise Refusal(
-                        f"{quote(alias)} is stored as an alias of {quote(key)}, so it cannot have a target "
-                        "of its own. Remove the row, or use --replace.",
-                        contents.line_of(alias),
-                    )
-        contents.aliases = [alias for alias in contents.aliases if alias not in stored]
+            if (row := contents.place_of(alias)) is None:
+                continue
+            target = contents.keys[contents.pointers[row]] if row in alias_rows else None
+            if stored.get(target, target) != key:
+                raise Refusal(
+                    f"{quote(alias)} is stored as an alias of {quote(key)}, so it cannot have a target "
+                    "of its own. Remove the row, or use --replace.",
+                    contents.entries.lines[row],
+                )
+            repeated.add(alias)
+        return repeated
 
     def _summary(self, graph: Graph[Any], contents: Contents, shape: Shape) -> ImportSummary:
-        entries = self._entries
+        entries = contents.entries
         notes = entries.notes + contents.notes
         if entries.overruled:
             rows = count(entries.overruled, "row")

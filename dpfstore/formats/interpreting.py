@@ -2,19 +2,20 @@
 
 import functools
 import re
+import sys
 import unicodedata
-from collections import Counter
-from collections.abc import Container
-from itertools import chain, filterfalse, islice
-from operator import itemgetter
+from array import array
+from collections.abc import Collection, Container, Iterable, Iterator
+from itertools import chain, compress, filterfalse, islice, repeat
 from typing import Any
 
 from dpfstore import InvalidKeyError, KeyTypeError
 from dpfstore.formats.keytext import WHOLE, parse_key, without_point
 from dpfstore.formats.reading.entries import Entries, looks_null, two_targets
 from dpfstore.formats.reading.options import Options, Refusal
+from dpfstore.formats.shape import NOWHERE
 from dpfstore.formats.text import count, examples, quote
-from dpfstore.keys import MAX_KEY_BYTES
+from dpfstore.keys import MAX_KEY_BYTES, text_fault
 
 _SPREADSHEET_ERRORS = {"#REF!", "#VALUE!", "#NAME?", "#DIV/0!", "#NUM!", "#NULL!", "#SPILL!"}
 _TOTAL = re.compile(r"(?:grand )?(?:totals?|sum):?", re.IGNORECASE)
@@ -22,44 +23,65 @@ _TOTAL = re.compile(r"(?:grand )?(?:totals?|sum):?", re.IGNORECASE)
 _NULL_AMONG_NUMBERS = {"NA", "-", "nil", "(null)", "undefined"}
 _ROUNDED = re.compile(r"-?[0-9](?:[.,][0-9]+)?[eE]\+[0-9]+")
 _GROUPED = re.compile(r"-?[1-9][0-9]{0,2}(?:[,.' \xa0\u202f\u2019][0-9]{3})+(?:[.,]0+)?")
-_UNSEEN = re.compile(r"[\s\xad\u200b-\u200f\u2060\ufeff]")
+_EASILY_MISSED = re.compile(r"[\s'\xad\u200b-\u200f\u2019\u2060\ufeff]")
 
 
 class Contents:
-    """A file's rows with real keys, for a graph of `stored_type` that holds the `stored` keys."""
+    """A file's rows with real keys, for a graph of `stored_type` that holds the `stored` keys.
+
+    `keys` has the key of each row, and then each target that has no row. `pointers` has, for each of these,
+    the place of its target in `keys`, or NOWHERE.
+    """
 
     def __init__(
         self, entries: Entries, options: Options, stored_type: type | None, stored: Container[Any]
     ) -> None:
         self.notes: list[str] = []
-        self._entries = entries
+        self.entries = entries
         self._options = options
         self._stored = stored
-        self._rows = rows = entries.targets
-        self._whole_keys = all(map(WHOLE.fullmatch, rows))
-
-        # A target means the key that is spelled the same. Only one with no such row needs thought.
-        targets = chain(rows.values(), (target for _, target in entries.respelled))
-        rowless = list(dict.fromkeys(filterfalse(rows.__contains__, targets)))
-        self._named = list(filterfalse(self._is_null, rowless))
         self._stated_type = options.key_type or stored_type or entries.key_type
-        self.key_type: type = self._stated_type or self._infer_type()
+        self._plain_keys = _are_plain_numbers(entries.places)
+        self._whole_keys = self._plain_keys or all(map(WHOLE.fullmatch, entries.places))
 
-        self._keys = self._convert_keys()
-        self.pointers: dict[Any, Any] = dict.fromkeys(self._keys)
-        self._meanings = self._resolve(rowless)
-        self._fill_pointers()
-        self.aliases = [key for text, key in zip(rows, self._keys, strict=True) if text in entries.aliases]
-        absent = (key for key in self._meanings.values() if key is not None and not self._exists(key))
-        self.missing = list(dict.fromkeys(absent))
-        if len(self.pointers) < len(rows):  # A row that was overruled adds no target.
-            self.missing = list(filter(set(self.pointers.values()).__contains__, self.missing))
+        self._find_targets()
+        self.key_type: type = self._stated_type or self._infer_type()
+        self.keys = self._convert_keys()
+        if self.entries is not entries:
+            self._find_targets()
+        self.rows = len(self.keys)
+        self._places = self._place_rowless()
+        for row in self._unfound:
+            self.pointers[row] = self._places[self.entries.targets[row]]
+        self.pointers.extend(repeat(NOWHERE, len(self.keys) - self.rows))
+        self.aliases = sorted(map(self.entries.places.__getitem__, self.entries.aliases))
+        self.missing = list(filterfalse(stored.__contains__, self.keys[self.rows :]))
+        self._check_repeats()
         self._note_nulls()
         self._note_near_misses()
 
-    def line_of(self, key: Any) -> int:
-        """Find a key's row. O(n): it is for messages."""
-        return next(islice(self._entries.lines(), self._keys.index(key), None))
+    def pairs(self) -> Iterator[tuple[Any, Any]]:
+        """Give each row's key and target."""
+        targets = map([*self.keys, None].__getitem__, self.pointers)
+        return islice(zip(self.keys, targets, strict=True), self.rows)
+
+    def place_of(self, key: Any) -> int | None:
+        """Find a key's row."""
+        return self.entries.places.get(str(key))
+
+    def _look_up(self, targets: Iterable[str]) -> list[int]:
+        if self._plain_keys and self._stated_type is not str:
+            targets = map(str.removesuffix, targets, repeat(".0"))  # Else each would be worked out alone.
+        return list(map(self.entries.places.get, targets, repeat(NOWHERE)))
+
+    def _find_targets(self) -> None:
+        """A target means the key that is spelled the same. Only one with no such row needs thought."""
+        targets, repeats = self.entries.targets, [target for _, target in self.entries.respelled]
+        self.pointers = array("i", self._look_up(targets))
+        self._unfound = [row for row, place in enumerate(self.pointers) if place == NOWHERE]
+        repeats = list(compress(repeats, map(NOWHERE.__eq__, self._look_up(repeats))))
+        self._rowless = list(dict.fromkeys(chain(map(targets.__getitem__, self._unfound), repeats)))
+        self._named = list(filterfalse(self._is_null, self._rowless))
 
     def _is_null(self, text: str) -> bool:
         if self._options.null is not None:
@@ -67,16 +89,17 @@ class Contents:
         return looks_null(text) or (self._whole_keys and text in _NULL_AMONG_NUMBERS)
 
     def _infer_type(self) -> type:
+        rows = self.entries.places
         if self._whole_keys and all(map(WHOLE.fullmatch, self._named)):
-            long = (text for text in chain(self._rows, self._named) if len(text) > 18)
+            long = (text for text in chain(() if self._plain_keys else rows, self._named) if len(text) > 18)
             return int if all(-(2**63) <= int(without_point(text)) < 2**63 for text in long) else str
         self._check_formatted_numbers()
         # One stray word among numbers is more often a slip than a key.
-        texts = chain(self._rows, self._named)
+        texts = chain(rows, self._named)
         odd = list(islice(filterfalse(WHOLE.fullmatch, texts), 3))
-        if len(odd) < 3 and len(self._rows) > len(odd) + 1:
-            line = self._entries.line_of(odd[0])
-            if _TOTAL.fullmatch(odd[0]) and odd[0] not in self._rows.values():
+        if len(odd) < 3 and len(rows) > len(odd) + 1:
+            line = self.entries.line_of(odd[0])
+            if _TOTAL.fullmatch(odd[0]) and odd[0] not in self.entries.targets:
                 cause = (
                     f"{quote(odd[0])} looks like a row of totals. Remove it, or keep it with --key-type str."
                 )
@@ -87,7 +110,7 @@ class Contents:
     def _check_formatted_numbers(self) -> None:
         """As text, a number that a spreadsheet has dressed up would no longer match its plain twin."""
         rounded = grouped = None
-        for text in filterfalse(WHOLE.fullmatch, chain(self._rows, self._named)):
+        for text in filterfalse(WHOLE.fullmatch, chain(self.entries.places, self._named)):
             if _ROUNDED.fullmatch(text):
                 rounded = rounded or text
             elif _GROUPED.fullmatch(text):
@@ -97,24 +120,37 @@ class Contents:
         advice = "Save the column as plain whole numbers, or keep it as text with --key-type str."
         if rounded:
             cause = f"{quote(rounded)} is in scientific notation, and may have lost digits. {advice}"
-            raise Refusal(cause, self._entries.line_of(rounded))
+            raise Refusal(cause, self.entries.line_of(rounded))
         if grouped and self._named:
             cause = f"{quote(grouped)} looks like a number with a thousands separator. {advice}"
-            raise Refusal(cause, self._entries.line_of(grouped))
+            raise Refusal(cause, self.entries.line_of(grouped))
 
     def _convert_keys(self) -> list[Any]:
-        rows = self._rows
+        """Give each row's key. From here on, a row spells its key as `str` does."""
+        rows = self.entries.places
+        if self._plain_keys and self.key_type in (int, str):
+            return list(map(self.key_type, rows))
+        keys = self._convert_all(rows)
         if self.key_type is str:
-            all_text = "".join(rows)
-            if "\0" in all_text or not all_text.isascii() or max(map(len, rows), default=0) > MAX_KEY_BYTES:
-                for text in rows:
-                    self._convert(text)
-            if self._whole_keys and not all_text.isdigit():
-                return [self._spelling(text) for text in rows]
-            return list(rows)
-        if self.key_type is int and self._whole_keys and max(map(len, rows), default=0) <= 18:
-            return [int(without_point(text)) for text in rows]
-        return list(map(self._convert, rows))
+            if not self._whole_keys:
+                return keys
+            keys = list(map(self._spelling, keys))
+        spellings = list(map(str, keys))
+        if spellings == list(rows):
+            return keys
+        self.entries = self.entries.spelled(dict(zip(rows, spellings, strict=True)))
+        return list(map(dict(zip(spellings, keys, strict=True)).__getitem__, self.entries.places))
+
+    def _convert_all(self, texts: Collection[str]) -> list[Any]:
+        if self.key_type is int and _are_plain_numbers(texts):
+            return list(map(int, texts))
+        if self.key_type is not str:
+            return list(map(self._convert, texts))
+        keys = list(texts)
+        # All are checked as one text, and a character takes at most four bytes.
+        if text_fault("".join(keys), sys.maxsize) or 4 * max(map(len, keys)) > MAX_KEY_BYTES:
+            return list(map(self._convert, keys))
+        return keys
 
     def _spelling(self, text: str) -> str:
         """Among whole numbers `12.0` is 12. Keys known to be text stay as written, unless `12` is stored."""
@@ -127,23 +163,35 @@ class Contents:
         try:
             key = parse_key(text, self.key_type)
         except (KeyTypeError, InvalidKeyError) as error:
-            raise Refusal(str(error), self._entries.line_of(text)) from None
+            raise Refusal(str(error), self.entries.line_of(text)) from None
         if self.key_type is int and self._options.key_type is None and not WHOLE.fullmatch(text):
             raise Refusal(
                 f"the graph's keys are ints, so {quote(text)} would become {key}. --key-type int allows it.",
-                self._entries.line_of(text),
+                self.entries.line_of(text),
             )
         return key
 
     def _exists(self, key: Any) -> bool:
-        return key in self.pointers or key in self._stored
+        return self.place_of(key) is not None or key in self._stored
 
-    def _resolve(self, rowless: list[str]) -> dict[str, Any]:
-        """Give the key, or None, for each target that no row spells."""
+    def _place_rowless(self) -> dict[str, int]:
+        """Give the place of each target that no row spells, and add to `keys` those that are not there."""
         whole = self.key_type is str and all(
-            WHOLE.fullmatch(text) or self._is_null(text) for text in self._rows.values()
+            WHOLE.fullmatch(text) or self._is_null(text) for text in self.entries.targets
         )
-        return {text: self._meaning(text, whole) for text in rowless}
+        literal = [] if whole else list(filterfalse(_SPREADSHEET_ERRORS.__contains__, self._named))
+        special = filterfalse(set(literal).__contains__, self._rowless)
+        meanings = {text: self._meaning(text, whole) for text in special}
+        meanings.update(zip(literal, self._convert_all(literal), strict=True))
+
+        places: dict[str, int] = {}
+        added: dict[Any, int] = {}
+        for text in self._rowless:
+            key = meanings[text]
+            place = NOWHERE if key is None else self.place_of(key)
+            places[text] = added.setdefault(key, self.rows + len(added)) if place is None else place
+        self.keys += added
+        return places
 
     def _meaning(self, text: str, in_whole_column: bool) -> Any:
         plain = text
@@ -158,7 +206,7 @@ class Contents:
         if text in _SPREADSHEET_ERRORS and text not in self._stored:
             raise Refusal(
                 f"the target is the spreadsheet error {text}. Mend it, or read it as none with --null.",
-                self._entries.line_of(text),
+                self.entries.line_of(text),
             )
         # The keys' own spelling comes first: 1.0 and 1.1 are versions, and so then is 2.0.
         if plain != text and (self._exists(plain) or not self._keys_have_points):
@@ -167,46 +215,49 @@ class Contents:
 
     @functools.cached_property
     def _keys_have_points(self) -> bool:
-        return any(key != without_point(key) for key in self._keys)
+        return any(key != without_point(key) for key in self.keys)
 
-    def _fill_pointers(self) -> None:
-        rows, keys = self._rows, self._keys
-        meanings = dict(zip(rows, keys, strict=True)) | self._meanings
-        targets = map(meanings.__getitem__, rows.values())
-        if len(self.pointers) == len(rows):
-            self.pointers.update(zip(keys, targets, strict=True))
-        else:  # Two rows spell one key, as `12` and `12.0` do.
-            lines: dict[Any, int] = {}
-            numbered = zip(self._entries.lines(), keys, targets, strict=True)
-            for line, key, target in sorted(numbered, key=itemgetter(0)):
-                if key not in lines or self._options.duplicates == "last":
-                    lines[key], self.pointers[key] = line, target
-                elif self.pointers[key] != target and not self._options.duplicates:
-                    raise two_targets(key, (lines[key], self.pointers[key]), (line, target))
-        for (text, other), line in self._entries.respelled.items():
-            if meanings[other] != meanings[rows[text]]:
-                raise two_targets(meanings[text], (self._entries.line_of(text), rows[text]), (line, other))
+    def _check_repeats(self) -> None:
+        """Only now is it known whether `12.0` and `12`, or `0` and an empty cell, are the same target."""
+        entries = self.entries
+        for (key, target), line in entries.respelled.items():
+            row, [place] = entries.places[key], self._look_up([target])
+            if self._places.get(target, place) != self.pointers[row]:
+                raise two_targets(key, (entries.lines[row], entries.targets[row]), (line, target))
 
     def _note_nulls(self) -> None:
-        words = {text for text, key in self._meanings.items() if key is None and text}
+        words = {text for text, place in self._places.items() if place == NOWHERE and text}
         if words:
-            used = Counter(filter(words.__contains__, self._rows.values()))
-            rows = count(used.total(), "row")
+            rows = count(sum(self.entries.targets[row] in words for row in self._unfound), "row")
             self.notes.append(f"Read {examples(sorted(words))} as no target, in {rows}. --null changes that.")
 
     def _note_near_misses(self) -> None:
         """A target that all but matches a key has usually been through a spreadsheet, or been mistyped."""
         if self.key_type is not str or not self.missing:
             return
-        loose = {_loosely(target): target for target in self.missing}
-        for key, target in self.pointers.items():
+        twins = dict(zip(_loosely(self.missing), self.missing, strict=True))
+        loose = _loosely(self.keys[: self.rows])
+        for row in compress(range(self.rows), map(twins.__contains__, loose)):
+            key, twin = self.keys[row], twins[loose[row]]
             # A redirect from /About to /about is as it should be.
-            if (twin := loose.get(_loosely(key))) and twin != target and not key.startswith("/"):
+            if twin != self.entries.targets[row] and not key.startswith("/"):
                 self.notes.append(
                     f"The target {quote(twin)} has no row, but {quote(key)} has. Is it the same?"
                 )
                 return
 
 
-def _loosely(text: str) -> str:
-    return _UNSEEN.sub("", unicodedata.normalize("NFC", without_point(text))).casefold().lstrip("'0")
+def _are_plain_numbers(texts: Collection[str]) -> bool:
+    """Whether all are digits with no leading zero, and surely fit an int. Far faster than WHOLE on each."""
+    if not all(map(str.isdigit, islice(texts, 100))):
+        return False
+    digits = "".join(texts)
+    if not (digits.isascii() and digits.encode().isdigit() and max(map(len, texts)) <= 18):
+        return False
+    return ",".join(["", *texts]).count(",0") == ("0" in texts)
+
+
+def _loosely(keys: list[str]) -> list[str]:
+    """Reduce each key to what a reader would notice. No key has a NUL, so all are done as one text."""
+    text = unicodedata.normalize("NFKC", "\0".join([*keys, ""])).casefold().replace(".0\0", "\0")
+    return list(map(str.lstrip, _EASILY_MISSED.sub("", text).split("\0")[:-1], repeat("0")))

@@ -1,8 +1,15 @@
-"""The overall figures of a mapping from key to target."""
+"""The overall figures of a graph."""
 
-from collections.abc import Mapping
+from array import array
+from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import count
 from typing import Any
+
+from dpfstore import Graph
+
+NOWHERE = -1  # The place of None. As an index it finds an extra item at the end of a list.
+_UNSEEN, _WALKING = -2, -3
 
 
 @dataclass(frozen=True)
@@ -10,34 +17,41 @@ class Shape:
     keys: int
     roots: int
     depth: int
-    cycles: list[list[Any]]
+    cycles: list[list[int]]
 
 
-def measure(pointers: Mapping[Any, Any]) -> Shape:
-    """Walk each key once. Every target must be a key or None.
+def shape_of(graph: Graph[Any]) -> Shape:
+    pairs = list(graph.items())
+    places = dict(zip((key for key, _ in pairs), count())) | {None: NOWHERE}
+    return measure(array("i", [places[target] for _, target in pairs]))
+
+
+def measure(pointers: Sequence[int]) -> Shape:
+    """Walk each key once. Keys are known by their places: key i points to `pointers[i]`, or NOWHERE.
 
     It needs no database, so an import can find a forbidden loop before it creates one.
     """
-    depths: dict[Any, int] = {None: -1}
-    cycles: list[list[Any]] = []
-    walking = -2
-    roots = 0
-    for key, target in pointers.items():
-        roots += target is None or target == key
-        if (depth := depths.get(target)) is not None:
-            depths.setdefault(key, depth + 1)
+    depths = array("i", [_UNSEEN]) * len(pointers)  # Unlike a list, it fits the processor's cache.
+    depths.append(-1)
+    cycles: list[list[int]] = []
+    for place, target in enumerate(pointers):
+        if depths[place] != _UNSEEN:
+            continue
+        if (depth := depths[target]) != _UNSEEN:
+            depths[place] = depth + 1
             continue
         walk = []
-        while (depth := depths.get(key)) is None:
-            depths[key] = walking
-            walk.append(key)
-            key = pointers[key]
-        if depth == walking:
-            entry = walk.index(key)
+        while (depth := depths[place]) == _UNSEEN:
+            depths[place] = _WALKING
+            walk.append(place)
+            place = pointers[place]
+        if depth == _WALKING:
+            entry = walk.index(place)
             cycles.append(walk[entry:])
-            depths.update(dict.fromkeys(walk[entry:], 0))
             del walk[entry:]
-            depth = 0
-        for key in reversed(walk):
-            depths[key] = depth = depth + 1
-    return Shape(len(pointers), roots, max(0, max(depths.values())), cycles)
+            for place in cycles[-1]:
+                depths[place] = depth = 0
+        for place in reversed(walk):
+            depths[place] = depth = depth + 1
+    roots = pointers.count(NOWHERE) + sum(len(cycle) == 1 for cycle in cycles)
+    return Shape(len(pointers), roots, max(0, max(depths)), cycles)

@@ -6,6 +6,9 @@
 
 Each stage streams. One that cannot be sure of what it reads raises `Refusal` and names the option that
 settles the matter; one that makes a safe assumption leaves a note.
+
+For speed, once the columns are known, a regular expression takes runs of ordinary rows many at a time.
+It takes only rows that would come out the same one by one, and leaves every refusal to that slower way.
 """
 
 from itertools import chain
@@ -43,5 +46,5 @@ def read_entries(source: Source, options: Options, progress: Progress | None = N
         else:
             read_delimited(text, options, entries)
     entries.encoding = decoder.encoding
-    entries.notes += decoder.review(chain(entries.targets, entries.targets.values()))
+    entries.notes += decoder.review(chain(entries.places, entries.targets))
     return entries

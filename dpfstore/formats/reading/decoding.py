@@ -1,7 +1,6 @@
-"""Bytes to text, and text to lines."""
+"""Bytes to text."""
 
 import codecs
-import io
 import re
 from collections.abc import Iterable, Iterator
 from itertools import chain
@@ -108,21 +107,3 @@ def peek(chunks: Iterator[str]) -> tuple[str, Iterator[str]]:
         if len(head) > MAX_LINE:
             break
     return head, chain([head], chunks)
-
-
-def split_lines(chunks: Iterable[str]) -> Iterator[str]:
-    """Split at LF, CRLF and CR, and keep the ends, since a quoted cell may hold any of them."""
-    return chain.from_iterable(_batches_of_lines(chunks))
-
-
-def _batches_of_lines(chunks: Iterable[str]) -> Iterator[list[str]]:
-    rest, done = "", 0
-    for chunk in chunks:
-        lines = io.StringIO(rest + chunk, newline="").readlines() or [""]
-        if max(map(len, lines)) > MAX_LINE:
-            index = next(index for index, line in enumerate(lines) if len(line) > MAX_LINE)
-            raise Refusal(f"the line is longer than the limit of {MAX_LINE:,} characters.", done + index + 1)
-        rest = lines.pop()  # It may go on in the next chunk, if only with the LF of a CRLF.
-        done += len(lines)
-        yield lines
-    yield [rest] if rest else []

@@ -5,33 +5,37 @@ a comment that holds a quote, and it either refuses `"a" , "b"` or lets an unclo
 """
 
 import contextlib
+import functools
 import re
-from collections.abc import Iterable, Iterator
-from itertools import chain
+from collections.abc import Iterator, Sequence
+from itertools import repeat
 
-from dpfstore.formats.reading.decoding import split_lines
 from dpfstore.formats.reading.entries import Entries
 from dpfstore.formats.reading.layout import Row, find_named_header, usual_width
+from dpfstore.formats.reading.lines import Lines
 from dpfstore.formats.reading.options import MAX_LINE, SAMPLE_ROWS, Options, Refusal
-from dpfstore.formats.reading.table import Comment, Hashed, read_table, tidy
+from dpfstore.formats.reading.table import Block, Comment, Hashed, read_table, tidy
 
 _NAMES = {"\t": "tab", ",": "comma", ";": "semicolon", "|": "bar", " ": "space"}
 _SEP_LINE = re.compile(r'"?sep=([^"\r\n])"?[,;\s]*', re.IGNORECASE)
 _COMMENT = re.compile(r"#(?:[ #\r\n]|$)")
 _INSIDE_QUOTES = r'[^"]*(?:""[^"]*)*'
 _STILL_OPEN = re.compile(_INSIDE_QUOTES)
+_BLOCK_LINES = 256
+_WIDEST_BLOCK = 500
 _BAD_QUOTE = 'Double a quote inside a quoted cell (""), or use --no-quotes if quotes are plain text here.'
 
 
 def read_delimited(text: Iterator[str], options: Options, entries: Entries) -> None:
-    lines = split_lines(text)
+    lines = Lines(text)
     head = _first_lines(lines)
     delimiter = options.delimiter
     if declared := _SEP_LINE.fullmatch(head[0]):
         head[0], delimiter = "\n", delimiter or declared[1]
-    splitter = _Splitter(delimiter or _choose_delimiter(head, options), options)
+    lines.put_back(head)
+    splitter = _Splitter(lines, delimiter or _choose_delimiter(head, options), options)
     entries.format = f"{_NAMES.get(splitter.delimiter, repr(splitter.delimiter))}-separated"
-    read_table(splitter.rows(chain(head, lines)), options, entries, spaced=splitter.spaced)
+    read_table(splitter.rows(), options, entries, spaced=splitter.spaced, blocks=splitter.blocks)
     if splitter.long_row:
         first, last = splitter.long_row
         entries.notes.append(f"Read lines {first} to {last} as one row, since a quoted cell spans them.")
@@ -75,17 +79,17 @@ def _choose_delimiter(head: list[str], options: Options) -> str:
 def _trial(head: list[str], delimiter: str, options: Options) -> list[Row]:
     rows: list[Row] = []
     with contextlib.suppress(Refusal):  # The real pass will report it, if this separator wins.
-        rows.extend(_Splitter(delimiter, options).rows(head))
+        rows.extend(_Splitter(Lines(["".join(head)]), delimiter, options).rows())
     return tidy(rows)
 
 
 class _Splitter:
-    def __init__(self, delimiter: str, options: Options) -> None:
+    def __init__(self, lines: Lines, delimiter: str, options: Options) -> None:
         self.delimiter = delimiter
         self.spaced = delimiter == " "
         self.long_row: tuple[int, int] | None = None  # The lines of the first row that has several.
+        self._lines = lines
         self._options = options
-        self._between_quotes = f'"{delimiter}"'
         blank = " " if delimiter == "\t" else r"[ \t]"
         if self.spaced:
             end, bare, after = r"(?:[ \t]+|\Z)", r"[^ \t]*", ""
@@ -95,23 +99,54 @@ class _Splitter:
         self._open_cell = re.compile(f'{blank}*"{_INSIDE_QUOTES}').fullmatch
         self._bare_cell = re.compile(f"({bare})(?P<end>{end})").match
 
-    def rows(self, lines: Iterable[str]) -> Iterator[Row]:
-        """Give each row with the number of its first line. Cells keep the blanks round them."""
-        numbered = enumerate(lines, 1)
-        delimiter, spaced = self.delimiter, self.spaced
-        for number, line in numbered:
-            if '"' in line or "#" in line:
-                yield number, self._special_row(number, line, numbered)
-            elif spaced:
-                yield number, _split_at_blanks(line)
-            else:
-                yield number, line.rstrip("\r\n").split(delimiter)
+    def rows(self, last: int | None = None) -> Iterator[Row]:
+        """Give each row that begins by line `last`, with its line. Cells keep the blanks round them."""
+        lines = self._lines
+        for line in lines:
+            number = lines.number
+            yield (
+                number,
+                self._special_row(number, line) if '"' in line or "#" in line else self._plain_cells(line),
+            )
+            if last and lines.number >= last:
+                return
 
-    def _special_row(self, number: int, line: str, more: Iterator[tuple[int, str]]) -> list[str]:
+    def blocks(self, width: int, wanted: Sequence[int]) -> Iterator[Block]:
+        """Give the rest of the rows, with the `wanted` columns ready cut wherever all rows are ordinary."""
+        lines, order = self._lines, sorted(wanted)
+        cut = functools.cache(lambda quoted: self._ordinary_row(width, order, quoted).split)
+        step = len(wanted) + 1
+        while batch := lines.peek(_BLOCK_LINES):
+            numbers = range(lines.number + 1, lines.number + len(batch) + 1)
+            text, columns = "".join(batch), None
+            quoted = self._options.quotes and '"' in text
+            parts = cut(quoted)(text) if width <= _WIDEST_BLOCK else None
+            if parts and parts[-2] is not None:
+                columns = [parts[order.index(column) + 1 :: step] for column in wanted]
+                if quoted:
+                    columns = [list(map(str.strip, cells, repeat('"'))) for cells in columns]
+            yield Block(numbers, columns, self.rows(numbers[-1]))
+            lines.skip_to(numbers[-1])
+
+    def _ordinary_row(self, width: int, wanted: Sequence[int], quoted: bool) -> re.Pattern[str]:
+        """Match a line of `width` cells that is no comment. At any other, match all the rest at once."""
+        delimiter = re.escape(self.delimiter)
+        quote = '"' if quoted else ""
+        if self.spaced:
+            cell, separator, end = rf"[^\s#{quote}][^\s{quote}]*", r"[ \t]+", r"[ \t]*"
+        else:
+            cell, separator, end = rf"[^{delimiter}\r\n{quote}]*", delimiter, ""
+        taken = passed = cell
+        if quoted and not self.spaced:
+            taken, passed = rf'"[^"\r\n]*"|{cell}', rf'(?:"[^"\r\n]*")+|{cell}'
+        cells = (f"({taken})" if column in wanted else f"(?:{passed})" for column in range(width))
+        return re.compile(rf"(?! *#){separator.join(cells)}{end}(?:\r\n?|\n)|(?s:.+)")
+
+    def _special_row(self, number: int, line: str) -> list[str]:
         comments = self._options.comments
         start = line.lstrip(" ")
         if comments is False or not start.startswith("#"):
-            return self._cells(number, line, more)
+            return self._cells(number, line, enumerate(self._lines, number + 1))
         if comments or _COMMENT.match(start):
             return Comment(self._plain_cells(start.lstrip("# ")))
         try:
@@ -128,11 +163,6 @@ class _Splitter:
         if '"' not in line or not self._options.quotes:
             return self._plain_cells(line)
         text = line.strip(" \t\r\n") if self.spaced else line.rstrip("\r\n")
-        if text[0] == '"' == text[-1]:  # Many programs quote every cell, so that case is made quick.
-            cells = text[1:-1].split(self._between_quotes)
-            if text.count('"') == 2 * len(cells):
-                return cells
-
         cells, at, first = [], 0, number
         while True:
             if match := self._quoted_cell(text, at):

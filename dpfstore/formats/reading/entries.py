@@ -1,14 +1,13 @@
 """What a file says, as text: one target for each key, and the line that said so."""
 
+import copy
 from array import array
-from collections.abc import Iterable
-from operator import indexOf
+from collections.abc import Mapping, Sequence
+from operator import itemgetter
 
 from dpfstore.formats.keytext import without_point
 from dpfstore.formats.reading.options import Refusal
 from dpfstore.formats.text import quote
-
-Pair = tuple[int, str, str]  # A line number, a key, and its target or "".
 
 _NULL_WORDS = {"", "null", "\\n", "none", "n/a", "#n/a", "<na>", "0", "-1"}
 _NOT_A_NUMBER = {"NaN", "nan", "NAN"}  # Nan is a name.
@@ -36,13 +35,13 @@ class Entries:
 
     def __init__(self, duplicates: str | None) -> None:
         self.duplicates = duplicates
-        self.targets: dict[str, str] = {}
+        self.places: dict[str, int] = {}  # Each key's index in `targets` and `lines`.
+        self.targets: list[str] = []  # An empty cell is "".
+        self.lines = array("Q")
         self.aliases: set[str] = set()
         # Repeats such as `12` and `12.0`, which agree or not according to the key type, with their lines.
         self.respelled: dict[tuple[str, str], int] = {}
         self.overruled = 0
-        self._first_lines = array("Q")  # In the order of `targets`.
-        self._last_lines: dict[str, int] = {}
 
         self.format = ""
         self.encoding: str | None = None
@@ -50,33 +49,50 @@ class Entries:
         self.key_type: type | None = None  # Set if the file itself states it.
         self.notes: list[str] = []
 
-    def extend(self, pairs: Iterable[Pair]) -> None:
-        targets, add_line = self.targets, self._first_lines.append
-        for line, key, target in pairs:
-            if key in targets:
-                self._repeat(line, key, target)
-            else:
-                targets[key] = target
-                add_line(line)
-
-    def _repeat(self, line: int, key: str, target: str) -> None:
-        known = self.targets[key]
+    def add(self, line: int, key: str, target: str) -> None:
+        place = self.places.setdefault(key, len(self.targets))
+        if place == len(self.targets):
+            self.targets.append(target)
+            self.lines.append(line)
+            return
+        known = self.targets[place]
         if self.duplicates:
             self.overruled += target != known
             if self.duplicates == "last":
-                self.targets[key], self._last_lines[key] = target, line
+                self.targets[place], self.lines[place] = target, line
         elif target != known:
             if without_point(target) != without_point(known) and not all(map(looks_null, (target, known))):
-                raise two_targets(key, (self.line_of(key), known), (line, target))
+                raise two_targets(key, (self.lines[place], known), (line, target))
             self.respelled.setdefault((key, target), line)
 
-    def lines(self) -> Iterable[int]:
-        """The line of each key's row, in the order of `targets`."""
-        return map(self._last_lines.get, self.targets, self._first_lines)
+    def add_many(self, lines: Sequence[int], keys: Sequence[str], targets: Sequence[str]) -> None:
+        """The same as `add` for each row, and much faster if no key is repeated."""
+        start = len(self.targets)
+        places = list(range(start, start + len(keys)))
+        if list(map(self.places.setdefault, keys, places)) == places:
+            self.targets += targets
+            self.lines.extend(lines)
+            return
+        while len(self.places) > start:
+            self.places.popitem()
+        for row in zip(lines, keys, targets, strict=True):
+            self.add(*row)
+
+    def spelled(self, spellings: Mapping[str, str]) -> "Entries":
+        """Copy with each key spelled anew. Rows that now have the same key are repeats like any other."""
+        rows = list(zip(self.lines, self.places, self.targets, strict=True))
+        rows += [(line, key, target) for (key, target), line in self.respelled.items()]
+        other = copy.copy(self)
+        other.places, other.targets, other.lines, other.respelled = {}, [], array("Q"), {}
+        other.aliases = {spellings[alias] for alias in self.aliases}
+        for line, key, target in sorted(rows, key=itemgetter(0)):
+            other.add(line, spellings[key], spellings.get(target, target))
+        return other
 
     def line_of(self, text: str) -> int:
         """Find the row of a key, else the first row with that target. O(n): it is for messages."""
-        key = text if text in self.targets else next((k for k, t in self.targets.items() if t == text), None)
-        if key is None:
-            return next(line for (_, target), line in self.respelled.items() if target == text)
-        return self._last_lines.get(key) or self._first_lines[indexOf(self.targets, key)]
+        if text in self.places:
+            return self.lines[self.places[text]]
+        if text in self.targets:
+            return self.lines[self.targets.index(text)]
+        return next(line for (_, target), line in self.respelled.items() if target == text)

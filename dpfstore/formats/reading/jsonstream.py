@@ -2,13 +2,13 @@
 
 import json
 import re
-from collections.abc import Iterator
-from itertools import accumulate
-from typing import Any
+from collections.abc import Container, Iterator, Sequence
+from itertools import accumulate, repeat
+from typing import Any, NamedTuple
 
 from dpfstore.formats.reading.decoding import count_line_ends
 from dpfstore.formats.reading.options import MAX_LINE, MAX_NESTING, Refusal
-from dpfstore.formats.text import quote
+from dpfstore.formats.text import quote, to_json
 
 
 class Fraction(str):
@@ -22,10 +22,22 @@ _BLANKS = re.compile(r"[ \t\r\n]*")
 _STRING = re.compile(r'"[^"\\]*(?:\\.[^"\\]*)*"')
 _RECORDS = re.compile(r"\[\s*\{")
 _BRACKET = re.compile(r"[][{}]")
-# A member with a plain name and a plain string, integer or null, up to the next member's name.
-_SIMPLE_MEMBER = re.compile(
-    r'"([^"\\\0-\x1f]*)": ?(?:"([^"\\\0-\x1f]*)"|(-?[1-9][0-9]{0,30})|null),(?: *(\r?\n))?[ \t]*(?=")'
-)
+
+# Parts of the patterns that take a run of ordinary values at once.
+_GAP = r"[ \t\r\n]*"
+_TEXT = r'"[^"\\\0-\x1f]*(?:\\(?:["\\/bfnrt]|u[0-9a-fA-F]{4})[^"\\\0-\x1f]*)*"'
+_NUMBER = r"(?:-?[1-9][0-9]{0,30}|0)(?:\.[0-9]+)?"
+_TAKEN = f"({_TEXT}|{_NUMBER}|null)"
+_PASSED = f"(?:{_TEXT}|{_NUMBER}|null|true|false)"
+_RUN_CHARACTERS = 1 << 14
+
+
+class Run(NamedTuple):
+    """Ordinary values that follow one another: their lines, and two of their parts, still as JSON."""
+
+    lines: list[int]
+    first: list[str]
+    second: list[str]
 
 
 class JsonStream:
@@ -36,10 +48,47 @@ class JsonStream:
         self._counted = 0  # Line ends are counted up to here.
         self._line = 1
         self._refill_at = -1
+        self._ordinary: re.Pattern[str] | None = None
+        self._separator = f",{_GAP}"
+
+    def expect_records(self, names: Sequence[str], wanted: Container[str]) -> None:
+        """From now on, give records that have just these `names` as Runs of the two that are `wanted`."""
+        fields = [
+            f"{re.escape(to_json(name))}{_GAP}:{_GAP}{_TAKEN if name in wanted else _PASSED}"
+            for name in names
+        ]
+        self._expect_runs(r"\{", fields, r"\}")
+
+    def expect_lists(self, length: int, wanted: Container[int]) -> None:
+        """The same, for lists."""
+        self._expect_runs(r"\[", [_TAKEN if place in wanted else _PASSED for place in range(length)], r"\]")
+
+    def _expect_runs(self, start: str, parts: list[str], end: str) -> None:
+        self._set_ordinary(start + _GAP + f"{_GAP},{_GAP}".join(parts) + _GAP + end)
+
+    def _set_ordinary(self, value: str) -> None:
+        # A value counts only if the next one is seen to begin. At any other, the rest is matched at once.
+        self._ordinary = re.compile(rf'({value}{_GAP}{self._separator}(?=["{{[]))|(?s:.+)')
+
+    def _runs(self) -> Iterator[tuple[int, Run]]:
+        """Take as many ordinary values as come next, several times faster than one at a time."""
+        while self._next_mark() and self._ordinary:
+            parts = self._ordinary.split(self._text[self._at : self._at + _RUN_CHARACTERS])
+            del parts[-5 if parts[-4] is None else -1 :]
+            if not (values := parts[1::4]):
+                return
+            text = "".join(values)
+            ends = map(count_line_ends, values) if "\r" in text else map(str.count, values, repeat("\n"))
+            lines = list(accumulate(ends, initial=self._line_here()))
+            self._line = lines.pop()
+            self._at = self._counted = self._at + len(text)
+            yield lines[0], Run(lines, parts[2::4], parts[3::4])
 
     def values(self) -> Iterator[tuple[int, Any]]:
         """Give each of a series of values, as in JSON Lines, with its line."""
+        self._separator = ""
         while self._next_mark():
+            yield from self._runs()
             yield self._value(one_line=True)
 
     def elements(self) -> Iterator[tuple[int, Any]]:
@@ -77,30 +126,21 @@ class JsonStream:
         self._expect("[")
         more = not self._closes("]")
         while more:
-            self._next_mark()
+            yield from self._runs()
             yield self._value()
             more = self._expect(",]") == ","
 
-    def members(self) -> Iterator[tuple[int, str, Any]]:
-        """Give each member of an object as its line, name and value."""
+    def members(self) -> Iterator[tuple[int, tuple[str, Any] | Run]]:
+        """Give each member of an object with its line: as its name and value, or in a Run."""
+        self._set_ordinary(f"({_TEXT}){_GAP}:{_GAP}{_TAKEN}")
         self._expect("{")
         more = not self._closes("}")
         while more:
-            self._next_mark()
-            yield from self._simple_members()
+            yield from self._runs()
             line, name = self._name()
-            yield line, name, self._value()[1]
+            yield line, (name, self._value()[1])
             more = self._expect(",}") == ","
         self._expect_end()
-
-    def _simple_members(self) -> Iterator[tuple[int, str, Any]]:
-        """Run through members that need no decoding, several times faster than one mark at a time."""
-        text, at, line = self._text, self._at, self._line_here()
-        while match := _SIMPLE_MEMBER.match(text, at):
-            name, string, digits, line_end = match.groups()
-            yield line, name, int(digits) if digits else string
-            at, line = match.end(), line + 1 if line_end else line
-        self._at, self._counted, self._line = at, at, line
 
     def _next_mark(self) -> str:
         """Skip blanks, and give the next character. A whole value of any allowed size is then in hand."""

@@ -1,15 +1,17 @@
 """JSON and JSON Lines: an object from key to target, or a series of records."""
 
 import contextlib
+import json
 import math
 import re
+from collections import Counter
 from collections.abc import Iterable, Iterator
 from itertools import chain, islice
 from typing import Any
 
 from dpfstore.formats.reading.columns import choose_columns, is_header, squash
-from dpfstore.formats.reading.entries import Entries, Pair
-from dpfstore.formats.reading.jsonstream import Fraction, JsonStream, decode_value
+from dpfstore.formats.reading.entries import Entries
+from dpfstore.formats.reading.jsonstream import Fraction, JsonStream, Run, decode_value
 from dpfstore.formats.reading.options import MAX_LINE, SAMPLE_ROWS, Options, Refusal
 from dpfstore.formats.reading.table import Unusable
 from dpfstore.formats.text import count, quote
@@ -19,6 +21,8 @@ Record = tuple[int, Any]  # A line number and a decoded value.
 
 _START = re.compile(r'\s*(?:\{\s*["}]|\[\s*[]["{]|\[-?[0-9]+, ?(?:-?[0-9]+|null)\])')
 _LIST_OF_RECORDS = re.compile(r'":\s*\[\s*\{')
+_decode_texts = json.JSONDecoder(parse_int=str, parse_float=str).decode
+_EMPTY_KEY = "a key is empty."
 _SHAPES = "Expected an object from key to target, or a list of records."
 
 
@@ -28,7 +32,8 @@ def looks_like_json(head: str) -> bool:
 
 def read_json(head: str, text: Iterator[str], named: str | None, options: Options, entries: Entries) -> None:
     """Read JSON of any shape. `named` is the format that the caller or the file's name gave."""
-    stream, reader, head = JsonStream(text), _Reader(options, entries), head.lstrip()
+    stream, head = JsonStream(text), head.lstrip()
+    reader = _Reader(stream, options, entries)
     entries.format = "jsonl" if _is_series(head, named, options) else "json"
     if entries.format == "jsonl":
         reader.read_records(stream.values())
@@ -39,7 +44,7 @@ def read_json(head: str, text: Iterator[str], named: str | None, options: Option
     elif options.key is not None or options.target is not None:
         raise Refusal("this is one object from key to target, so it has no columns for --key and --target.")
     else:
-        entries.extend(reader.members(stream.members()))
+        reader.read_members()
     # JSON can tell "12" from 12. If it never writes a number, its keys are meant as text.
     if reader.strings and not reader.numbers:
         entries.key_type = entries.key_type or str
@@ -72,16 +77,20 @@ def _is_series(head: str, named: str | None, options: Options) -> bool:
 
 
 class _Reader:
-    def __init__(self, options: Options, entries: Entries) -> None:
+    def __init__(self, stream: JsonStream, options: Options, entries: Entries) -> None:
+        self.stream = stream
         self.options = options
         self.entries = entries
         self.strings = self.numbers = False
 
-    def members(self, members: Iterable[tuple[int, str, Any]]) -> Iterator[Pair]:
-        for line, key, target in members:
-            if not key:
-                raise Refusal("a key is empty.", line)
-            yield line, key, self._text(line, target, key)
+    def read_members(self) -> None:
+        for line, member in self.stream.members():
+            if isinstance(member, Run):
+                self._add_run(member, _EMPTY_KEY, has_names=True)
+            elif not member[0]:
+                raise Refusal(_EMPTY_KEY, line)
+            else:
+                self.entries.add(line, member[0], self._text(line, member[1], member[0]))
 
     def read_records(self, records: Iterator[Record]) -> None:
         sample, size = [], 0
@@ -93,7 +102,7 @@ class _Reader:
         if sample and isinstance(sample[0][1], list):
             self._read_lists(sample[0][1], chain(sample, records))
         elif sample:
-            self.entries.extend(self._pairs(chain(sample, records), *self._choose_fields(sample)))
+            self._read_objects(sample, records)
 
     def _read_lists(self, first: list[Any], records: Iterable[Record]) -> None:
         """Read `[[key, target], ...]`. Many lists may share a line, so the table is not laid out by lines."""
@@ -107,16 +116,16 @@ class _Reader:
             raise Refusal("expected lists of a key and a target. Choose two places with --key and --target.")
         key, target = choose_columns(names if header else None, [names], self.options)
         self.entries.columns = (names[key], names[target]) if header else (key + 1, target + 1)
-
-        def pairs() -> Iterator[Pair]:
-            for line, record in islice(records, header, None):
-                if not isinstance(record, list) or len(record) != len(first):
-                    raise Refusal(f"this value is not a list of {len(first)}, as the first one was.", line)
-                if not (text := self._text(line, record[key], names[key])):
-                    raise Refusal("a key is empty.", line)
-                yield line, text, self._text(line, record[target], names[target])
-
-        self.entries.extend(pairs())
+        self.stream.expect_lists(len(first), (key, target))
+        for line, record in islice(records, header, None):
+            if isinstance(record, Run):
+                self._add_run(record, _EMPTY_KEY, target_first=target < key)
+            elif not isinstance(record, list) or len(record) != len(first):
+                raise Refusal(f"this value is not a list of {len(first)}, as the first one was.", line)
+            elif not (text := self._text(line, record[key], names[key])):
+                raise Refusal(_EMPTY_KEY, line)
+            else:
+                self.entries.add(line, text, self._text(line, record[target], names[target]))
 
     def _choose_fields(self, sample: list[Record]) -> tuple[str, str]:
         records = [_fields(line, record) for line, record in sample]
@@ -130,14 +139,21 @@ class _Reader:
             self.entries.key_type = KEY_TYPES.get(str(records[0].get("key_type")))
         return key, target
 
-    def _pairs(self, records: Iterable[Record], key_name: str, target_name: str) -> Iterator[Pair]:
+    def _read_objects(self, sample: list[Record], rest: Iterator[Record]) -> None:
+        key_name, target_name = self._choose_fields(sample)
         exported = (key_name, target_name) == ("key", "target")
-        without_target = 0
-        for line, record in records:
+        [(usual, _)] = Counter(tuple(name for name, _ in record) for _, record in sample).most_common(1)
+        if key_name in usual and target_name in usual and "is_alias" not in usual:
+            self.stream.expect_records(usual, (key_name, target_name))
+        no_key, without_target = f"the record has no key in {quote(key_name)}.", 0
+        for line, record in chain(sample, rest):
+            if isinstance(record, Run):
+                self._add_run(record, no_key, target_first=usual.index(target_name) < usual.index(key_name))
+                continue
             fields = _fields(line, record)
             key = self._text(line, fields.get(key_name), key_name)
             if not key:
-                raise Refusal(f"the record has no key in {quote(key_name)}.", line)
+                raise Refusal(no_key, line)
             if target_name not in fields:
                 without_target += 1
                 for name in fields:
@@ -145,11 +161,23 @@ class _Reader:
                         raise Refusal(f"this record has {quote(name)} for {quote(target_name)}.", line)
             if exported and fields.get("is_alias") is True:
                 self.entries.aliases.add(key)
-            yield line, key, self._text(line, fields.get(target_name), target_name)
+            self.entries.add(line, key, self._text(line, fields.get(target_name), target_name))
         if without_target:
             self.entries.notes.append(
                 f"Read {count(without_target, 'record')} without {quote(target_name)} as having no target."
             )
+
+    def _add_run(self, run: Run, no_key: str, *, target_first: bool = False, has_names: bool = False) -> None:
+        """With `has_names`, the keys are the names in an object, which are strings whatever their type."""
+        for column in [run.second] if has_names else [run.first, run.second]:
+            starts = {value[0] for value in column if value != '""'}
+            self.strings |= '"' in starts
+            self.numbers |= bool(starts - {'"', "n"})
+        first, second = (_decode_texts(f"[{','.join(column)}]") for column in (run.first, run.second))
+        keys, targets = (second, first) if target_first else (first, second)
+        if not all(keys):
+            raise Refusal(no_key, next(line for line, key in zip(run.lines, keys, strict=True) if not key))
+        self.entries.add_many(run.lines, keys, [target or "" for target in targets])
 
     def _text(self, line: int, value: Any, name: str) -> str:
         if type(value) is str:

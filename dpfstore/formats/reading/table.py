@@ -1,13 +1,12 @@
 """Rows of cells to pairs of key and target. Text files and workbooks both pass through here."""
 
 import re
-from collections.abc import Iterable, Iterator, Sequence
-from itertools import chain
-from operator import countOf
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from typing import NamedTuple
 
 from dpfstore.formats.keytext import unguard_formula
 from dpfstore.formats.reading.columns import Cells, is_header, squash
-from dpfstore.formats.reading.entries import Entries, Pair
+from dpfstore.formats.reading.entries import Entries
 from dpfstore.formats.reading.layout import Layout, Row, find_layout, usual_width
 from dpfstore.formats.reading.options import MAX_LINE, SAMPLE_ROWS, Options, Refusal
 from dpfstore.formats.text import count, examples, quote
@@ -15,6 +14,8 @@ from dpfstore.keys import KEY_TYPES
 
 # Lines that only frame a table: a Markdown fence or rule, psql's count of rows, or DOS's end mark.
 _FRAME = re.compile(r"```\w*|[-+=:| ]*[-=]{3}[-+=:| ]*|\(\d+ rows?\)|\x1a")
+# Among keys joined by line ends: one that is empty, or may belong to such a line or to a second header.
+_SUSPECT_KEY = re.compile(r"\n(?:[\n\ufeff`(\x1a]|[-+=:| ]+\n)")
 # What may follow the two paths of a redirect rule: a status, or a condition.
 _RULE_OPTION = re.compile(r"[0-9.]+!?|\w+=\S+")
 
@@ -32,6 +33,17 @@ class Unusable(str):
 
     def strip(self, chars: str | None = None, /) -> str:
         return self
+
+
+class Block(NamedTuple):
+    """Some lines of a table. Take its `columns`, if it has them and they will do, or else its `rows`."""
+
+    lines: range
+    columns: list[list[str]] | None
+    rows: Iterator[Row]
+
+
+Blocks = Callable[[int, Sequence[int]], Iterable[Block]]  # From a table's width and the columns wanted.
 
 
 def take_sample(rows: Iterator[Row]) -> list[Row]:
@@ -63,12 +75,21 @@ def _is_filler(cells: Cells) -> bool:
     return all(map(_FRAME.fullmatch, filled)) and (len(filled) != 1 or len(cells) == 1)
 
 
-def read_table(rows: Iterator[Row], options: Options, entries: Entries, *, spaced: bool = False) -> None:
-    """Add a table to `entries`. In a `spaced` one, blanks separate the cells, so none can be empty."""
+def read_table(
+    rows: Iterator[Row],
+    options: Options,
+    entries: Entries,
+    *,
+    spaced: bool = False,
+    blocks: Blocks | None = None,
+) -> None:
+    """Add a table to `entries`. In a `spaced` one, blanks separate the cells, so none can be empty.
+
+    `blocks` is a faster way to take whatever is left of `rows`.
+    """
     sample = take_sample(rows)
     tidied = tidy(sample)
     layout = find_layout(tidied, _commented_header(sample, tidied, options, spaced), options)
-    data = chain((row for row in sample if row[0] >= layout.first_line), rows)
     entries.columns = layout.columns
     if layout.titles:
         first = next(cell for cell in layout.titles[0][1] if cell)
@@ -76,7 +97,13 @@ def read_table(rows: Iterator[Row], options: Options, entries: Entries, *, space
             f"Skipped {count(len(layout.titles), 'line')} above the table, from {quote(first)} on."
         )
     first_row = next((cells for line, cells in tidied if line >= layout.first_line), [])
-    _Table(layout, first_row, options, entries, spaced).read(data)
+    table = _Table(layout, first_row, options, entries, spaced)
+    table.add_rows(row for row in sample if row[0] >= layout.first_line)
+    if blocks:
+        table.add_blocks(blocks)
+    else:
+        table.add_rows(rows)
+    table.finish()
 
 
 def _commented_header(sample: list[Row], tidied: list[Row], options: Options, spaced: bool) -> Row | None:
@@ -103,6 +130,7 @@ class _Table:
         self.options = options
         self.entries = entries
         self.spaced = spaced
+        self.heading = layout.names[layout.key] if layout.names else ""
         self.comments = 0
         self.hashed: Row | None = None  # The first row that might be a comment.
         self.hashed_rows = 0
@@ -115,39 +143,53 @@ class _Table:
             entries.key_type = KEY_TYPES.get(first[names.index("keytype")])
         self.exact = exported and "keytype" in names and entries.key_type is not None
 
-    def read(self, rows: Iterable[Row]) -> None:
-        self.entries.extend(self._pairs(rows))
+    def add_blocks(self, blocks: Blocks) -> None:
+        layout = self.layout
+        wanted = [layout.key, layout.target] + ([] if self.alias_column is None else [self.alias_column])
+        for block in blocks(layout.width, wanted):
+            if block.columns:
+                keys, targets, *flags = block.columns
+                if not self.exact:
+                    keys, targets = list(map(str.strip, keys)), list(map(str.strip, targets))
+                if self._are_ordinary(keys, targets) and all(set(column) == {"false"} for column in flags):
+                    self.entries.add_many(block.lines, keys, targets)
+                    continue
+            self.add_rows(block.rows)
+
+    def _are_ordinary(self, keys: list[str], targets: list[str]) -> bool:
+        """Whether these rows are sure to be data, and to need no change."""
+        if self.exact:
+            return all(keys) and "\n'" not in "\n".join(["", *keys, *targets])
+        return self.heading not in keys and not _SUSPECT_KEY.search("\n".join(["", *keys, ""]))
+
+    def add_rows(self, rows: Iterable[Row]) -> None:
+        key_at, target_at, width = self.layout.key, self.layout.target, self.layout.width
+        plain = not self.exact and self.alias_column is None
+        for line, cells in rows:
+            if plain and type(cells) is list and len(cells) == width:
+                key, target = cells[key_at].strip(), cells[target_at].strip()
+                if type(key) is type(target) is str and key[:1].isalnum() and key != self.heading:
+                    self.entries.add(line, key, target)
+                    continue
+            self._add_odd_row(line, cells)
+
+    def finish(self) -> None:
         self._check_first_row()
         self._check_hashed_rows()
         self._note_header_like_a_row()
         if self.comments:
             self.entries.notes.append(f"Skipped {count(self.comments, 'comment')} among the rows.")
 
-    def _pairs(self, rows: Iterable[Row]) -> Iterator[Pair]:
-        key_at, target_at, width = self.layout.key, self.layout.target, self.layout.width
-        heading = self.layout.names[key_at] if self.layout.names else ""
-        # Most rows need no second look. Any that might begins with one of these, or has no key.
-        suspect = {"", "-", "=", ":", "\ufeff"}
-        plain = not self.exact and self.alias_column is None
-        for line, cells in rows:
-            if plain and type(cells) is list and len(cells) == width:
-                key, target = cells[key_at].strip(), cells[target_at].strip()
-                if key[:1] not in suspect and key != heading and type(key) is type(target) is str:
-                    yield line, key, target
-                    continue
-            if pair := self._odd_pair(line, cells):
-                yield pair
-
-    def _odd_pair(self, line: int, cells: list[str]) -> Pair | None:
+    def _add_odd_row(self, line: int, cells: list[str]) -> None:
         layout = self.layout
         if isinstance(cells, Comment) or (isinstance(cells, Hashed) and self._misfit(cells)):
             self.comments += 1
-            return None
+            return
         if not (self.exact and len(cells) == layout.width and cells[layout.key]):
             cells = [cell.strip() for cell in cells] if type(cells) is list else self._hashed(line, cells)
             # Files joined end to end repeat their header, and even their byte-order mark.
             if _is_filler(cells) or [cells[0].lstrip("\ufeff"), *cells[1:]] == layout.names:
-                return None
+                return
         if cause := self._misfit(cells):
             raise Refusal(f"{cause} The row is {examples(cells, 8)}.", line)
 
@@ -161,7 +203,7 @@ class _Table:
             key, target = unguard_formula(key), unguard_formula(target)
         if self.alias_column is not None and self._is_alias(line, cells[self.alias_column :]):
             self.entries.aliases.add(key)
-        return line, key, target
+        self.entries.add(line, key, target)
 
     def _misfit(self, cells: Cells) -> str | None:
         """Say why a row's cells might not be in their proper columns."""
@@ -197,9 +239,9 @@ class _Table:
         """Now that all rows are in, one of them must tie in with a first row that was in doubt."""
         if not self.layout.doubtful:
             return
-        targets = self.entries.targets
+        keys, targets = self.entries.places, self.entries.targets
         key, target = self.first[self.layout.key], self.first[self.layout.target]
-        if not (target in targets or key in targets.values() or countOf(targets.values(), target) > 1):
+        if not (target in keys or key in targets or targets.count(target) > 1):
             raise Refusal(
                 f"cannot tell whether {examples(self.first, 8)} is a header or a row. "
                 "Say which with --header or --no-header.",
@@ -211,7 +253,7 @@ class _Table:
         names = self.layout.names
         if names and self.options.header is None and not self.exact:
             name = names[self.layout.target]
-            if name in self.entries.targets:
+            if name in self.entries.places:
                 self.entries.notes.append(
                     f"Read line {self.layout.first_line - 1} as the header, though {quote(name)} is also a "
                     "key. If it is a row, use --no-header."
@@ -220,11 +262,7 @@ class _Table:
     def _check_hashed_rows(self) -> None:
         """Rows that begin with # are data if all do, or if targets begin so too."""
         targets = self.entries.targets
-        if (
-            self.hashed
-            and self.hashed_rows < len(targets)
-            and not any(t[:1] == "#" for t in targets.values())
-        ):
+        if self.hashed and self.hashed_rows < len(targets) and not any(t[:1] == "#" for t in targets):
             raise Refusal(
                 f"cannot tell whether {examples(self.hashed[1], 8)} is a comment or a row. "
                 "Say which with --comments or --no-comments.",

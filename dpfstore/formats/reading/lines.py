@@ -1,0 +1,56 @@
+"""Text to lines."""
+
+import io
+from collections.abc import Iterable, Iterator
+
+from dpfstore.formats.reading.options import MAX_LINE, Refusal
+
+
+class Lines:
+    """Splits at LF, CRLF and CR, and keeps the ends, since a quoted cell may hold any of them."""
+
+    def __init__(self, chunks: Iterable[str]) -> None:
+        self.number = 0  # That of the last line taken.
+        self._batches = _batches(chunks)
+        self._batch: list[str] = []
+        self._at = 0
+
+    def __iter__(self) -> Iterator[str]:
+        return self
+
+    def __next__(self) -> str:
+        while self._at == len(self._batch):
+            self._batch, self._at = next(self._batches), 0
+        self._at += 1
+        self.number += 1
+        return self._batch[self._at - 1]
+
+    def peek(self, most: int) -> list[str]:
+        """Give some of the next lines without taking them; none only at the end."""
+        if self._at == len(self._batch):
+            self._batch, self._at = next(filter(None, self._batches), []), 0
+        return self._batch[self._at : self._at + most]
+
+    def skip_to(self, number: int) -> None:
+        """Take the lines up to one that has been peeked at, unless it is taken already."""
+        steps = max(0, number - self.number)
+        self._at += steps
+        self.number += steps
+
+    def put_back(self, lines: list[str]) -> None:
+        self._batch, self._at = lines + self._batch[self._at :], 0
+        self.number -= len(lines)
+
+
+def _batches(chunks: Iterable[str]) -> Iterator[list[str]]:
+    rest, done = "", 0
+    for chunk in chunks:
+        text = rest + chunk
+        lines = io.StringIO(text, newline="").readlines() or [""]
+        if len(text) > MAX_LINE and max(map(len, lines)) > MAX_LINE:
+            index = next(index for index, line in enumerate(lines) if len(line) > MAX_LINE)
+            raise Refusal(f"the line is longer than the limit of {MAX_LINE:,} characters.", done + index + 1)
+        rest = lines.pop()  # It may go on in the next chunk, if only with the LF of a CRLF.
+        done += len(lines)
+        yield lines
+    yield [rest] if rest else []
