@@ -1,12 +1,13 @@
 """PgBouncer in transaction mode, where each transaction may get another of the server's sessions."""
 
+import contextlib
+
 import pytest
 import sqlalchemy as sa
 
 import dpfstore
 from tests.support import history
 from tests.support.clusters import PgBouncer
-from tests.support.databases import run_sql
 from tests.support.load import Load
 from tests.support.workers import holding, in_processes, in_threads
 
@@ -41,6 +42,17 @@ def test_more_clients_than_sessions_lose_nothing(bouncer):
         graph.verify()
 
 
+def test_threads_that_share_a_handle_do_not_deadlock_over_the_last_session(bouncer):
+    def process(number):
+        with dpfstore.open(bouncer.url) as mine:
+            return in_threads(3, lambda thread: history.Client(mine, f"{number}.{thread}").run(40))
+
+    with dpfstore.open(bouncer.url) as graph:
+        first_version = history.begin(graph)
+        runs = [events for threads in in_processes(2 * SESSIONS, process) for events in threads]
+        history.check([event for events in runs for event in events], graph, first_version)
+
+
 def test_callers_engine_and_joined_transactions_lose_nothing(bouncer):
     # What any application has to tell psycopg for a pooler that does not track prepared statements.
     unprepared = {"prepare_threshold": None} if bouncer.url.get_driver_name() == "psycopg" else {}
@@ -63,15 +75,15 @@ def test_lock_times_out_and_nothing_is_left_in_the_shared_sessions(primary, boun
             impatient[str(number)] = None
         graph.reload()
         leftovers = """
-            SELECT pg_backend_pid(), current_setting('lock_timeout'),
+            SELECT current_setting('lock_timeout'),
                 (SELECT count(*) FROM pg_cursors WHERE name > ''),
                 (SELECT count(*) FROM pg_prepared_statements)
         """
-        found = {
-            session: rest for _ in range(4 * SESSIONS) for session, *rest in run_sql(bouncer.url, leftovers)
-        }
-        assert len(found) > 1
-        assert all(rest == ["0", 0, 0] for rest in found.values()), found
+        engine = sa.create_engine(bouncer.url, poolclass=sa.NullPool)
+        with contextlib.ExitStack() as stack:  # Open transactions, so that each gets another session.
+            connections = [stack.enter_context(engine.connect()) for _ in range(SESSIONS)]
+            found = [tuple(connection.exec_driver_sql(leftovers).one()) for connection in connections]
+        assert found == [("0", 0, 0)] * SESSIONS
         assert primary.sql("SELECT count(*) FROM pg_locks WHERE locktype = 'advisory'") == [(0,)]
 
 

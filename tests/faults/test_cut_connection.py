@@ -9,6 +9,7 @@ import sqlalchemy as sa
 import dpfstore
 from tests.support.kinds import on_servers, on_sqlite
 from tests.support.proxy import Moment
+from tests.support.workers import Thread, wait_until
 
 BEFORE, AFTER = {"a": "b", "b": None}, {"a": "new", "new": "b", "b": None}
 moments = pytest.mark.parametrize("moment", Moment, ids=lambda moment: moment.name.lower())
@@ -97,6 +98,30 @@ def test_block_that_lost_its_lock_with_its_connection_does_not_commit(remote, gr
         proxy.cut_all()
         graph["b"] = "a"
     assert truth.agreed_with(remote) == {"a": "b", "b": "a"}
+
+
+@on_servers
+def test_block_that_lost_its_lock_and_wrote_nothing_leaves_no_stale_answer_for_a_waiting_reader(
+    open_graph, graph, proxy
+):
+    remote = open_graph(proxy.url)
+    remote.update(BEFORE)
+    with remote.transaction():
+        proxy.cut_all()
+        graph["a"] = "moved"
+        reader = Thread(remote.get, "a")
+        wait_until(lambda: len(remote._sync.lock.turns) == 2, "the reader waits for the block")
+    assert reader.result() == "moved"
+
+
+@on_servers
+def test_stale_handle_sees_its_own_commit_that_landed_after_another_threads_read(open_graph, proxy):
+    remote = open_graph(proxy.url, max_staleness=3600)
+    remote.update(BEFORE)
+    seen = []
+    with proxy.cutting_commit(Moment.DURING, meanwhile=lambda: seen.append(remote["a"])):
+        remote.subdivide("a", "new")
+    assert (seen, remote["a"]) == (["b"], "new")
 
 
 @on_servers

@@ -10,6 +10,7 @@ import sqlalchemy as sa
 
 import dpfstore
 from tests.support.databases import run_sql
+from tests.support.kinds import on_each_database
 from tests.support.workers import FORK, Process, in_processes, in_threads
 
 
@@ -65,6 +66,7 @@ def open_until_killed(url, last_statement):
     dpfstore.open(url).close()
 
 
+@on_each_database
 def test_migration_killed_after_any_statement_completes_at_the_next_open(url, server):
     dpfstore.upgrade(url)
     complete, left_behind = tables(url), set()

@@ -1,12 +1,18 @@
 """A long-lived handle follows the table, whatever has happened to it meanwhile."""
 
+import re
+from pathlib import Path
+
 import pytest
 
 import dpfstore
 from tests.support.backups import back_up, restore
+from tests.support.databases import run_sql
+from tests.support.kinds import on_each_database, on_mariadb
 from tests.support.truth import Truth
 from tests.support.workers import Process
 
+MANUAL = Path(__file__).parents[2] / "docs" / "production.md"
 READS = {
     "getitem": lambda graph, key: graph["tip"] == key,
     "contains": lambda graph, key: key in graph,
@@ -41,6 +47,7 @@ def test_write_is_judged_against_what_others_have_committed(open_graph):
     assert other["c"] == "b"
 
 
+@on_each_database
 def test_handle_behind_the_pruned_log_reloads(open_graph, truth):
     reader, late_writer, writer = open_graph(), open_graph(), open_graph()
     writer.update({"gone": None, "kept": None})
@@ -85,3 +92,43 @@ def test_handle_follows_a_graph_that_was_dropped_and_made_again(open_graph, comm
         len(graph)
     open_graph()["new"] = None
     assert truth.agreed_with(graph) == {"new": None}
+
+
+@on_mariadb
+def test_joined_blocks_see_past_their_transactions_old_snapshot(open_graph, engine):
+    graph, behind, other = open_graph(engine), open_graph(engine), open_graph()
+    graph["a"] = None
+    with engine.begin() as connection:
+        connection.exec_driver_sql("SELECT count(*) FROM dpfstore_pointer")
+        other["b"] = "a"
+        with graph.transaction(connection):
+            graph.add("c", "b")
+        with behind.transaction(connection):
+            assert behind.path("c") == ["c", "b", "a"]
+            behind.reload()
+            assert behind.path("c") == ["c", "b", "a"]
+
+
+def test_direct_sql_write_is_found_by_verify_and_taken_up_by_reload(graph, common_url):
+    graph.update({"a": "b", "c": None})
+    run_sql(
+        common_url,
+        "UPDATE dpfstore_pointer SET target = 'c' WHERE graph = :name AND target = 'b'",
+        name=graph.name,
+    )
+    assert graph["a"] == "b"
+    with pytest.raises(dpfstore.CorruptionError, match="behind dpfstore's back"):
+        graph.verify()
+    graph.reload()
+    assert graph["a"] == "c"
+
+
+def test_every_handle_takes_up_a_direct_sql_write_that_is_announced_as_the_manual_says(url):
+    [announce] = re.findall(r"UPDATE dpfstore_graph [^;]*", MANUAL.read_text())
+    with dpfstore.open(url) as reader, dpfstore.open(url) as writer:
+        writer.update({"a": "b", "c": None})
+        assert reader["a"] == "b"
+        run_sql(url, announce)
+        run_sql(url, "UPDATE dpfstore_pointer SET target = 'c' WHERE target = 'b'")
+        writer["c"] = "d"
+        assert reader.path("a") == writer.path("a") == ["a", "c", "d"]

@@ -124,6 +124,7 @@ def test_real_signals_at_random_moments_leave_each_write_all_or_nothing(open_gra
         signal.signal(signal.SIGALRM, signal.default_int_handler)
         sys.unraisablehook = try_again
         graph["a"] = "b"
+        truth = Truth(common_url)
         for number in range(100):
             pointers, key = dict(graph.items()), None
             try:
@@ -135,7 +136,6 @@ def test_real_signals_at_random_moments_leave_each_write_all_or_nothing(open_gra
                 pytest.fail("Ctrl-C was swallowed")
             except KeyboardInterrupt:
                 pass
-            with Truth(common_url) as truth:
-                check_all_or_nothing(graph, other, truth, key, pointers, returned=False)
+            check_all_or_nothing(graph, other, truth, key, pointers, returned=False)
 
     Process(child).result()

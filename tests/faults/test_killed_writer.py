@@ -5,6 +5,7 @@ import random
 import time
 
 import dpfstore
+from tests.support.kinds import on_each_database
 from tests.support.truth import Truth
 from tests.support.workers import FORK, PATIENCE, Process
 
@@ -25,33 +26,35 @@ def write_for_ever(graph, acknowledged, started):
         acknowledged.value = commit
 
 
-def test_killed_writer_leaves_every_acknowledged_commit_and_no_part_of_another(url):
+@on_each_database
+def test_killed_writer_leaves_every_acknowledged_commit_and_no_part_of_another(url, server):
     moments, acknowledged = random.Random(0), FORK.RawValue("q")
 
-    def kill_a_writer():
+    def kill_a_writer(open_handle):
         started = FORK.Semaphore(0)
-        with Process(lambda: write_for_ever(dpfstore.open(url), acknowledged, started)):
+        with Process(lambda: write_for_ever(open_handle(), acknowledged, started)):
             for _ in range(moments.randint(1, 3)):
                 assert started.acquire(timeout=PATIENCE)
             time.sleep(moments.uniform(0, 0.004))
 
-    def check(graph):
+    def check(graph, truth):
         # The lock has to be free again, and holding it waits out a COMMIT that was already on its way.
         with graph.transaction():
             last = int(graph["part 0"])
         assert last - acknowledged.value in (0, 1)
         assert graph.version == 1 + last
-        with Truth(url) as truth:
-            assert truth.agreed_with(graph) == state_after(last)
+        assert truth.agreed_with(graph) == state_after(last)
         acknowledged.value = last
 
-    with dpfstore.open(url) as survivor:
+    # With nobody else connected, SQLite has to recover the file each time.
+    unwatched = KILLS // 2 if server is None else KILLS // 20
+    with dpfstore.open(url) as survivor, Truth(url) as truth:
         survivor.update(state_after(0))
-        for _ in range(KILLS // 2):
-            kill_a_writer()
-            check(survivor)
-    for _ in range(KILLS // 2):  # With nobody else connected, SQLite has to recover the file each time.
-        kill_a_writer()
-        with dpfstore.open(url) as newcomer:
-            check(newcomer)
+        for _ in range(KILLS - unwatched):
+            kill_a_writer(lambda: survivor)
+            check(survivor, truth)
+    for _ in range(unwatched):
+        kill_a_writer(lambda: dpfstore.open(url))
+        with dpfstore.open(url) as newcomer, Truth(url) as truth:
+            check(newcomer, truth)
     assert acknowledged.value >= KILLS // 2

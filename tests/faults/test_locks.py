@@ -8,6 +8,7 @@ import sqlalchemy as sa
 
 import dpfstore
 from tests.support.kinds import on_servers, on_sqlite
+from tests.support.truth import Truth
 from tests.support.workers import Thread, holding, in_threads
 
 TIMEOUT = 0.3
@@ -69,8 +70,15 @@ def test_writer_times_out_on_a_row_that_plain_sql_has_locked(impatient, engine, 
 
 
 @on_servers
-def test_reader_times_out_on_a_locked_table(impatient, engine):
+@pytest.mark.parametrize("callers_engine", [False, True], ids=["own connections", "caller's engine"])
+def test_reader_times_out_on_a_locked_table(open_graph, common_url, engine, callers_engine):
     postgresql = engine.dialect.name == "postgresql"
+    # To stay at one round trip, a read on a caller's PostgreSQL engine goes by that engine's own limit.
+    theirs = sa.create_engine(
+        common_url, connect_args={"options": "-c lock_timeout=100"} if postgresql else {}
+    )
+    impatient = open_graph(theirs if callers_engine else common_url, timeout=TIMEOUT)
+    impatient["a"] = None
     with engine.connect() as connection:
         connection.exec_driver_sql("LOCK TABLE dpfstore_graph" + ("" if postgresql else " WRITE"))
         try:
@@ -79,6 +87,7 @@ def test_reader_times_out_on_a_locked_table(impatient, engine):
         finally:
             connection.invalidate()
     assert list(impatient) == ["a"]
+    theirs.dispose()
 
 
 def test_waiting_writer_goes_on_when_the_lock_is_freed(graph, open_graph):
@@ -106,6 +115,21 @@ def test_writer_does_not_block_the_graphs_next_to_it(url, joined):
             write_neighbours(url)
             connection.commit()
         assert list(busy) == ["z"]
+
+
+@on_servers
+def test_joined_writer_that_prunes_and_deletes_does_not_block_the_graphs_next_to_it(url, monkeypatch):
+    monkeypatch.setattr("dpfstore.storage.store.MIN_LOG", 10)
+    host = sa.create_engine(url, poolclass=sa.NullPool)
+    with dpfstore.open(url, "m") as busy, host.connect() as connection, Truth(url) as truth:
+        for number in range(98):
+            busy[f"{number:02}"] = "zz"
+        with busy.transaction(connection):
+            busy["only"] = None
+            busy.delete("zz", children="cascade")
+        write_neighbours(url)
+        connection.commit()
+        assert (truth.pointers("m"), truth.log_length("m")) == ({"only": None}, 10)
 
 
 def write_neighbours(url):

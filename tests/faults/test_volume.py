@@ -4,8 +4,8 @@ import pytest
 
 import dpfstore
 from tests.support.databases import run_sql
-from tests.support.kinds import on_mariadb, on_one_driver_each
-from tests.support.servers import throwaway
+from tests.support.kinds import on_each_database, on_each_server, on_mariadb, on_sqlite
+from tests.support.spies import loads
 from tests.support.truth import Truth
 
 DEFAULT_PACKET = 16 * 2**20
@@ -18,6 +18,7 @@ def chain_larger_than(size, filler="x"):
     return chain
 
 
+@on_each_database
 def test_bulk_write_larger_than_a_packet_succeeds(url, server):
     mariadb = server and server.get_backend_name() != "postgresql"
     chain = chain_larger_than(
@@ -43,25 +44,43 @@ def test_writes_of_every_size_fit_a_small_packet_limit(own_server):
             assert list(follower) == ["stays"]
 
 
-@pytest.fixture
-def quick_url(server, tmp_path):
-    """A database that does not wait for the disk, which would make so many commits take minutes."""
-    if server is None:
-        yield "sqlite:///file:/many-commits?vfs=memdb&uri=true"
-        return
-    with throwaway(server) as own:
-        yield own.url
-
-
-@on_one_driver_each
-@pytest.mark.timeout(1200)
-def test_log_stays_bounded_over_100_000_commits(quick_url):
-    with dpfstore.open(quick_url) as graph, Truth(quick_url) as truth:
+def check_log_stays_bounded(url, commits):
+    with dpfstore.open(url) as graph, Truth(url) as truth:
         lengths = []
-        for commit in range(100_000):
+        for commit in range(commits):
             graph["tip"] = str(commit % 10)
-            if commit % 997 == 0:
+            if commit % 499 == 0:
                 lengths.append(truth.log_length())
-        assert graph.version == 100_000
+        assert graph.version == commits
         assert 1000 <= max(*lengths, truth.log_length()) <= 1100
         assert truth.agreed_with(graph)["tip"] == "9"
+
+
+def test_log_stays_bounded_over_100_000_commits_on_sqlite():
+    check_log_stays_bounded("sqlite:///file:/many-commits?vfs=memdb&uri=true", 100_000)
+
+
+@on_each_server
+@pytest.mark.parametrize("commits", [3000, pytest.param(100_000, marks=pytest.mark.cluster)])
+@pytest.mark.timeout(1200)
+def test_log_stays_bounded_on_a_server(own_server, commits):
+    check_log_stays_bounded(own_server.url, commits)  # This server does not wait for the disk.
+
+
+def test_larger_graph_keeps_a_commit_in_its_log_for_every_eight_rows():
+    url = "sqlite:///file:/long-log?vfs=memdb&uri=true"
+    with dpfstore.open(url) as graph, Truth(url) as truth:
+        graph.update(dict.fromkeys(range(16_000)))
+        for commit in range(1, 2500):
+            graph[0] = commit
+        assert truth.log_length() == 2000
+
+
+@on_sqlite
+@pytest.mark.parametrize(("rows", "reloads"), [(50_000, 0), (50_001, 1)])
+def test_others_reload_after_a_commit_that_is_too_large_to_log(open_graph, rows, reloads):
+    writer, follower = open_graph(), open_graph()
+    writer.update(dict.fromkeys(range(rows)))
+    with loads() as seen:
+        assert len(follower) == rows
+    assert len(seen) == reloads

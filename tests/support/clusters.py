@@ -3,6 +3,8 @@
 import contextlib
 from pathlib import Path
 
+import pymysql
+
 from tests.support.servers import HOST, MariaDB, PostgreSQL, Server, fail_without, find_program
 from tests.support.workers import wait_until
 
@@ -84,21 +86,28 @@ class GaleraNode(MariaDB):
             f"--wsrep-sst-receive-address={self._copy_address}",
         ]
 
+    def _administer(self, statement):
+        # Not through SQLAlchemy, whose own statements a node refuses while it is outside the cluster.
+        with pymysql.connect(host=HOST, port=self.port, user="root", ssl_disabled=True) as connection:
+            cursor = connection.cursor()
+            cursor.execute(statement)
+            return cursor.fetchall()
+
     def status(self, name):
-        return self.sql("SHOW GLOBAL STATUS LIKE :name", name=name)[0][1]
+        return self._administer(f"SHOW GLOBAL STATUS LIKE '{name}'")[0][1]
 
     def is_ready(self):
-        return self.status("wsrep_local_state_comment") == "Synced"
+        return super().is_ready() and self.status("wsrep_local_state_comment") == "Synced"
 
     @contextlib.contextmanager
     def isolated(self):
         """Inside the block, the node runs but cannot reach the others."""
-        self.sql("SET GLOBAL wsrep_provider_options = 'gmcast.isolate=1'")
+        self._administer("SET GLOBAL wsrep_provider_options = 'gmcast.isolate=1'")
         try:
             wait_until(lambda: self.status("wsrep_cluster_status") != "Primary", "the node is alone")
             yield
         finally:
-            self.sql("SET GLOBAL wsrep_provider_options = 'gmcast.isolate=0'")
+            self._administer("SET GLOBAL wsrep_provider_options = 'gmcast.isolate=0'")
             wait_until(self._answers, "the node is back in the cluster")
 
 

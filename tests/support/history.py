@@ -175,7 +175,9 @@ def check(events, graph, first_version):
                 for count in range(earliest, latest + 1)
             ), f"unexplained read: no version that was current at the time gives {event}"
     journal = dict(itertools.pairwise([JOURNAL, *reversed(stamps), None]))
-    assert first_version is None or graph.version == versions[-1], "wrong version: it does not count the commits"
+    assert first_version is None or graph.version == versions[-1], (
+        "wrong version: it does not count the commits"
+    )
     assert dict(graph.items()) == states[-1].targets | journal, "wrong end: the commits made other pointers"
     assert graph.aliases() == states[-1].aliases(), "wrong end: the commits made other aliases"
 

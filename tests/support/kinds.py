@@ -13,5 +13,8 @@ def _on(servers):
 on_sqlite = _on([None])
 on_servers = _on(SERVERS)
 on_mariadb = _on([server for server in SERVERS if server.get_backend_name() != "postgresql"])
-# For long tests of something that no driver has a part in.
-on_one_driver_each = _on([None, *{server.get_backend_name(): server for server in SERVERS}.values()])
+
+# For long tests of something that the choice of driver has no part in.
+_FIRST_DRIVERS = [*{server.get_backend_name(): server for server in reversed(SERVERS)}.values()]
+on_each_database = _on([None, *_FIRST_DRIVERS])
+on_each_server = _on(_FIRST_DRIVERS)

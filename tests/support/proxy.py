@@ -8,6 +8,7 @@ import select
 import socket
 import threading
 import time
+from collections.abc import Callable
 
 import sqlalchemy as sa
 
@@ -27,6 +28,8 @@ class Cut:
     pattern: bytes
     skip: int
     stay_down: bool
+    # What happens while the request of `Moment.DURING` is held back.
+    meanwhile: Callable[[], object]
     happened: bool = False
 
     def is_due(self, request):
@@ -60,16 +63,16 @@ class Proxy:
         return len(self._clients)
 
     @contextlib.contextmanager
-    def cutting(self, moment, pattern=b"", skip=0, stay_down=False):
+    def cutting(self, moment, pattern=b"", skip=0, stay_down=False, meanwhile=lambda: time.sleep(0.1)):
         """Inside the block, cut one request that matches `pattern`, after letting `skip` such ones pass."""
-        self._cut = Cut(moment, pattern, skip, stay_down)
+        self._cut = Cut(moment, pattern, skip, stay_down, meanwhile)
         try:
             yield self._cut
         finally:
             self._cut, self.down = None, False
 
-    def cutting_commit(self, moment, stay_down=False):
-        return self.cutting(moment, rb"\bCOMMIT\b", stay_down=stay_down)
+    def cutting_commit(self, moment, **options):
+        return self.cutting(moment, rb"\bCOMMIT\b", **options)
 
     def cut_all(self, stay_down=False):
         self.down = stay_down
@@ -118,7 +121,7 @@ class Proxy:
                 _hang_up(other)
         if cut.moment is Moment.DURING:
             _hang_up(client)
-            time.sleep(0.1)
+            cut.meanwhile()
         if cut.moment is not Moment.BEFORE:
             server.sendall(request)
             select.select([server], [], [], 5)

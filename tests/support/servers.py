@@ -1,6 +1,8 @@
 """Throwaway PostgreSQL and MariaDB servers on loopback, for tests that stop, fill or break one."""
 
+import atexit
 import contextlib
+import functools
 import os
 import pwd
 import resource
@@ -145,7 +147,8 @@ class PostgreSQL(Server):
 class MariaDB(Server):
     def __init__(self, driver="mariadb+pymysql"):
         super().__init__()
-        self.url = sa.URL.create(driver, "root", host=HOST, port=self.port, database="mysql")
+        # PyMySQL would otherwise load the system's certificates for each connection, which takes 30 ms.
+        self.url = sa.URL.create(driver, "root", None, HOST, self.port, "mysql", {"ssl_disabled": "true"})
 
     def _storage_options(self):
         return [
@@ -176,11 +179,20 @@ class MariaDB(Server):
         ]
 
 
+@functools.cache
+def _installed(kind):
+    """A server that is never started. Copying its files is much quicker than installing again."""
+    original = kind()
+    atexit.register(original.__exit__)
+    original.install()
+    return original
+
+
 @contextlib.contextmanager
 def throwaway(like):
     """A new, running server of the same kind as the URL `like`, reached through the same driver."""
     kind = PostgreSQL if like.get_backend_name() == "postgresql" else MariaDB
     with kind(like.drivername) as server:
-        server.install()
+        server.run("cp", "-Rp", _installed(kind).data, server.data)
         server.start()
         yield server

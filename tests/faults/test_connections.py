@@ -1,0 +1,52 @@
+"""How connections are set up: ours for good, and a caller's only while we use it."""
+
+import socket
+
+import pytest
+import sqlalchemy as sa
+
+from tests.support.kinds import on_mariadb, on_servers
+
+
+@on_servers
+@pytest.mark.skipif(not hasattr(socket, "TCP_USER_TIMEOUT"), reason="only Linux has all of these options")
+def test_own_connection_gives_up_on_a_silent_server_within_half_a_minute(open_graph, proxy):
+    descriptor = open_graph(proxy.url)._sync.source.run(lambda store: store.descriptor())
+    with socket.fromfd(descriptor, socket.AF_INET, socket.SOCK_STREAM) as line:
+        assert line.getsockopt(socket.SOL_SOCKET, socket.SO_KEEPALIVE)
+        idle, interval, count, unacknowledged = (
+            line.getsockopt(socket.IPPROTO_TCP, option)
+            for option in (
+                socket.TCP_KEEPIDLE,
+                socket.TCP_KEEPINTVL,
+                socket.TCP_KEEPCNT,
+                socket.TCP_USER_TIMEOUT,
+            )
+        )
+    assert idle + interval * count <= 30
+    assert 0 < unacknowledged <= 30_000
+
+
+@on_mariadb
+def test_callers_mariadb_session_gets_its_settings_back(open_graph, one_connection):
+    def settings():
+        with one_connection.connect() as connection:
+            session = connection.exec_driver_sql("SELECT CONNECTION_ID()").scalar()
+            variables = dict(connection.exec_driver_sql("SHOW SESSION VARIABLES").all())
+        return session, variables | {"timestamp": None}
+
+    before = settings()
+    graph = open_graph(one_connection, timeout=7)
+    graph["a"] = "b"
+    with one_connection.begin() as connection, graph.transaction(connection):
+        graph["b"] = "c"
+    assert graph.root("a") == "c"
+    assert settings() == before
+
+
+@on_mariadb
+def test_mariadb_is_recognised_under_a_mysql_url(open_graph, common_url, truth):
+    graph = open_graph(sa.make_url(common_url).set(drivername="mysql+pymysql"))
+    graph.update({"a": "b", "A": "b"})
+    graph.delete("b", children="detach")
+    assert truth.agreed_with(graph) == {"a": None, "A": None}
