@@ -137,5 +137,6 @@ def _network_defaults(driver: str, timeout: float) -> dict[str, int]:
         return {"timeout": seconds}
     if driver.startswith("psycopg"):
         probes = {"keepalives_idle": 15, "keepalives_interval": 5, "keepalives_count": 3}
-        return {"connect_timeout": seconds, **probes}
+        # No probe is sent while a request is still unacknowledged. That is what the last limit is for.
+        return {"connect_timeout": seconds, **probes, "tcp_user_timeout": 30_000}
     return {"connect_timeout": seconds}

@@ -28,6 +28,14 @@ _paused: list[Link] = []
 _handshake: list[socket.socket] = []
 
 
+def release_socket(descriptor: int | None) -> None:
+    """In a child, let go of the parent's socket, which would keep a dead parent's session and locks alive."""
+    if descriptor is not None:
+        # The number stays taken, since the driver still believes that it is its own.
+        with contextlib.suppress(OSError), open(os.devnull, "rb") as nothing:
+            os.dup2(nothing.fileno(), descriptor, inheritable=False)
+
+
 def _before() -> None:
     doorway.acquire()
     for link in list(sqlite_links):

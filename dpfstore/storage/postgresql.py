@@ -4,8 +4,11 @@ import contextlib
 import hashlib
 import re
 import time
+import weakref
 from collections.abc import Hashable, Iterator
 from typing import Any
+
+import sqlalchemy as sa
 
 from dpfstore.keys import type_name
 from dpfstore.storage.links import Link
@@ -35,6 +38,11 @@ IDENTITY = """
 SELECT system_identifier, current_database()::text, to_regclass('dpfstore_graph')::oid
 FROM pg_control_system()
 """
+BEGIN_WRITE = "BEGIN ISOLATION LEVEL READ COMMITTED"
+BEGIN_SNAPSHOT = "BEGIN ISOLATION LEVEL REPEATABLE READ READ ONLY"
+
+# Whether each caller's engine leads to a pooler.
+_pooled: "weakref.WeakKeyDictionary[sa.Dialect, bool]" = weakref.WeakKeyDictionary()
 
 
 def _lock_timeout(seconds: float) -> int:
@@ -63,28 +71,38 @@ class PostgreSQLStore(Store):
         return getattr(cause, "sqlstate", None) or getattr(cause, "pgcode", None)
 
     def adopt(self, timeout: float) -> None:
-        driver = self.link.driver
         self.link.raw.autocommit = True
+        self.pooled = self._meets_pooler()
         # Behind a pooler such as PgBouncer, the next transaction may get another session, so we keep
-        # nothing in this one. A pooler gives itself away by the process id that it makes up.
+        # nothing in this one.
+        if not self.pooled:
+            self.link.run(f"SET lock_timeout = {_lock_timeout(timeout)}")
+        elif self.link.dialect.driver == "psycopg":
+            self.link.driver.prepare_threshold = None
+
+    def _meets_pooler(self) -> bool:
+        """A pooler gives itself away by the process id that it makes up."""
+        driver = self.link.driver
         announced = driver.get_server_pid() if self._asyncpg else driver.info.backend_pid
-        if self.link.fetch("SELECT pg_backend_pid()")[0][0] != announced:
-            if self.link.dialect.driver == "psycopg":
-                driver.prepare_threshold = None
-            return
-        self.link.run(f"SET lock_timeout = {_lock_timeout(timeout)}")
+        return bool(self.link.fetch("SELECT pg_backend_pid()")[0][0] != announced)
 
     @contextlib.contextmanager
-    def borrowed(self) -> Iterator[None]:
+    def borrowed(self, deadline: float) -> Iterator[None]:
         raw = self.link.raw
         before = raw.autocommit
         self.link.dialect.do_rollback(raw)  # An engine's "begin" hook may have run a statement.
         try:
             raw.autocommit = True
+            if self.link.dialect not in _pooled:
+                _pooled[self.link.dialect] = self._meets_pooler()
+            self.pooled = _pooled[self.link.dialect]
             yield
         finally:
             if self.tidy():
                 raw.autocommit = before
+
+    def descriptor(self) -> int | None:
+        return None if self._asyncpg or self.link.driver.closed else self.link.driver.fileno()
 
     def autocommits(self) -> bool:
         return bool(self.link.raw.autocommit)
@@ -93,17 +111,22 @@ class PostgreSQLStore(Store):
         return tuple(self.link.fetch(IDENTITY)[0])
 
     def begin_snapshot(self) -> None:
-        self._begin("BEGIN ISOLATION LEVEL REPEATABLE READ READ ONLY")
+        if not self.in_transaction:
+            self._begin(BEGIN_SNAPSHOT)
+
+    def pin(self, deadline: float) -> None:
+        if self.pooled:  # The snapshot's moment is that of its first query, which is yet to come.
+            self._begin_patiently(BEGIN_SNAPSHOT, deadline)
 
     def begin_write(self, deadline: float) -> None:
-        self._begin_patiently(deadline, self._queue_up)
+        self._begin_patiently(BEGIN_WRITE, deadline, self._queue_up)
 
     def begin_migration(self, deadline: float) -> None:
-        self._begin_patiently(deadline)
+        self._begin_patiently(BEGIN_WRITE, deadline)
 
-    def _begin_patiently(self, deadline: float, *first: str) -> None:
+    def _begin_patiently(self, begin: str, deadline: float, *first: str) -> None:
         statements = (
-            "BEGIN ISOLATION LEVEL READ COMMITTED",
+            begin,
             f"SET LOCAL lock_timeout = {_lock_timeout(deadline - time.monotonic())}",
             *first,
         )

@@ -10,9 +10,10 @@ from typing import Any
 
 import sqlalchemy as sa
 from alembic.operations import Operations
-from alembic.runtime.migration import MigrationContext, MigrationStep
+from alembic.runtime.migration import MigrationContext, MigrationStep, RevisionStep
 from alembic.script import ScriptDirectory
 
+from dpfstore.errors import ConflictError
 from dpfstore.storage.tables import VERSION_TABLE
 
 
@@ -49,7 +50,13 @@ def _run(old: str | None, new: str | None, target: dict[str, Any], options: dict
     else:
         revisions = folder.iterate_revisions(old, new)
         steps = [MigrationStep.downgrade_from_script(folder.revision_map, each) for each in revisions]
-    options |= {"version_table": VERSION_TABLE, "fn": lambda *_: steps}
+
+    def steps_from(heads: tuple[str, ...], _: MigrationContext) -> list[RevisionStep]:
+        if heads != ((old,) if old else ()):  # Galera has no schema lock.
+            raise ConflictError("another process has just migrated the tables. Try again.")
+        return steps
+
+    options |= {"version_table": VERSION_TABLE, "fn": steps_from}
     context = MigrationContext.configure(**target, opts=options)
     with context.begin_transaction():
         context.run_migrations(op=Operations(context))

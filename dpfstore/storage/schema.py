@@ -90,7 +90,7 @@ def migrate_host(joinable: object, goal: Goal, callers: Threads, timeout: float)
             _migrate(store, goal, deadline)
         return
     try:
-        with lent(host.connection, "", callers) as store:
+        with lent(host.connection, "", callers, deadline) as store:
             _migrate_and_commit(store, goal, deadline)
     finally:
         if idle:

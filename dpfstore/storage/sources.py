@@ -139,7 +139,7 @@ class Source(ABC):
         """A store on a SQLAlchemy connection from the engine."""
         with self._check_out(deadline) as connection:
             self.connect(connection.begin)
-            with lent(connection, self.name, self.callers) as store:
+            with lent(connection, self.name, self.callers, deadline) as store:
                 try:
                     self._watch(store)
                     yield store
@@ -163,11 +163,11 @@ class Source(ABC):
 
 
 @contextlib.contextmanager
-def lent(connection: sa.Connection, name: str, callers: Threads) -> Iterator[Store]:
+def lent(connection: sa.Connection, name: str, callers: Threads, deadline: float) -> Iterator[Store]:
     """Use a caller's idle connection for transactions of our own."""
     store = store_on(connection, name, callers)
     try:
-        with store.borrowed():
+        with store.borrowed(deadline):
             yield store
     finally:
         if not store.link.sound:
@@ -207,6 +207,7 @@ class OwnSource(Source):
         except BaseException:
             self._discard(store)
             raise
+        self.may_wait = self.may_wait or store.pooled
         lease.store = store
         return store
 
@@ -230,8 +231,12 @@ class OwnSource(Source):
     def after_fork(self) -> Source:
         # Closing them, or letting them be collected, would end the parent's sessions.
         forking.inherited.append(self._open)
+        for store in self._open:
+            forking.release_socket(store.descriptor())
         self._open, self._idle = {}, []
-        return super().after_fork()
+        successor = super().after_fork()
+        successor.may_wait = self.may_wait
+        return successor
 
     def _discard(self, store: Store) -> None:
         proxy = self._open.get(store)
@@ -307,7 +312,7 @@ class SharedSource(Source):
         elif link.driver.in_transaction and (in_use or getattr(raw, "autocommit", None) is not False):
             store.guest = True
         else:
-            cleanup.enter_context(store.borrowed())
+            cleanup.enter_context(store.borrowed(deadline))
         # Any statement that succeeds shows that an interrupted one is over, and makes the link sound again.
         cleanup.callback(lambda: link.sound or link.fetch("SELECT 1"))
         return store

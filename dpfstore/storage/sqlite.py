@@ -42,7 +42,7 @@ class SQLiteStore(Store):
         self.link.fetch("PRAGMA journal_mode = WAL")
 
     @contextlib.contextmanager
-    def borrowed(self) -> Iterator[None]:
+    def borrowed(self, deadline: float) -> Iterator[None]:
         # An engine's "begin" hook, or the driver's autocommit=False, will have begun an empty transaction.
         with self._busy_timeout(0):
             begun = self.link.driver.in_transaction

@@ -34,6 +34,8 @@ class Store(ABC):
     clustered = False
     # Whether the application is in the middle of a transaction on this very connection.
     guest = False
+    # Whether a pooler lends it a session for each transaction, so that any new one may have to wait.
+    pooled = False
     max_log_size = 2**21
     # Ends a SELECT that must see the newest rows, even in a transaction whose snapshot is older.
     newest = ""
@@ -73,8 +75,12 @@ class Store(ABC):
         """Set up, for good, a connection that is ours. Outside `begin`, each statement then stands alone."""
 
     @abstractmethod
-    def borrowed(self) -> contextlib.AbstractContextManager[None]:
+    def borrowed(self, deadline: float) -> contextlib.AbstractContextManager[None]:
         """Do the same for a caller's idle connection, and put it back as it was."""
+
+    def descriptor(self) -> int | None:
+        """The file descriptor of the line to the server, if there is one and the driver shows it."""
+        return None
 
     @abstractmethod
     def autocommits(self) -> bool:
@@ -89,6 +95,9 @@ class Store(ABC):
     @abstractmethod
     def begin_snapshot(self) -> None:
         """Begin a transaction whose reads all see one moment."""
+
+    def pin(self, deadline: float) -> None:  # noqa: B027
+        """Before reading, wait for a pooler's session, and keep it until `tidy`."""
 
     @abstractmethod
     def begin_write(self, deadline: float) -> None:
@@ -257,7 +266,7 @@ class Store(ABC):
             raise ConflictError("another writer committed first. Nothing was written; try again.")
         if new.version % 100 == 0:
             # Replaying a commit costs about as much as loading eight rows, so a longer log would not help.
-            self.link.run(self.sql.prune_log, (self._graph, new.version - max(MIN_LOG, size // 8)))
+            self._prune(new.version - max(MIN_LOG, size // 8))
 
     def _put(self, put: list[Record]) -> None:
         graph = self._graph
@@ -265,6 +274,9 @@ class Store(ABC):
 
     def _delete(self, keys: list[Any]) -> None:
         self.link.run(self.sql.delete_row, [(self._graph, key) for key in keys])
+
+    def _prune(self, last: int) -> None:
+        self.link.run(self.sql.prune_log, (self._graph, last))
 
     def _advance(self, old: Head, new: Head, changes: str | None) -> int:
         """Log the commit and move the head, if it is still `old`. Return how many heads moved."""

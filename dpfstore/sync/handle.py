@@ -24,6 +24,8 @@ class Handle:
         self.timeout = source.timeout
         self.max_staleness = max_staleness if source.has_other_users else math.inf
         self.replica = Replica(head, source.callers.breathe)
+        # A check that began before this moment may have missed a commit of our own.
+        self.doubted_at = -math.inf
         self.closed = False
         self.make_locks()
 
@@ -51,7 +53,8 @@ class Handle:
         asked = time.monotonic()
         self.lock.enter(turn, self.callers, asked + self.timeout)
         # Even at a staleness of 0, a check that began while we waited for the lock will do.
-        if self.replica.checked_at <= asked - self.max_staleness:
+        checked_at = self.replica.checked_at
+        if checked_at <= asked - self.max_staleness or checked_at <= self.doubted_at:
             self.with_store(turn, self.refresh, asked + self.timeout)
 
     def with_store(self, turn: Turn, work: Callable[[Store], None], deadline: float) -> None:
@@ -63,6 +66,7 @@ class Handle:
             return
 
         def locked(store: Store) -> None:
+            store.pin(deadline)
             self.hold(turn, deadline)
             work(store)
 

@@ -103,10 +103,14 @@ class Transaction(OwnBlock):
                 lost = error
             else:
                 replica.head = new
-                replica.confirm(self._checked_at if store.clustered else locked_at)
+                # Only a commit proves that the lock was ours all along: the connection may have broken.
+                replica.confirm(self._checked_at if store.clustered or new is old else locked_at)
                 return
         self._let_go()
-        _learn_fate(self.handle, old, new, lost)
+        try:
+            _learn_fate(self.handle, old, new, lost)
+        finally:
+            self.handle.doubted_at = time.monotonic()
 
     def end(self) -> None:
         self._let_go()
