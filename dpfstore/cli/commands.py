@@ -2,6 +2,7 @@
 
 import contextlib
 import re
+import sys
 from collections.abc import Callable, Iterator
 from typing import Any
 
@@ -24,6 +25,8 @@ class Program(click.Group):
         return list(self.commands)  # Grouped by purpose, not by name.
 
     def invoke(self, ctx: click.Context) -> Any:
+        if sys.stdout is None:
+            raise Failure("standard output is closed.")
         with _plain_messages():
             try:
                 return super().invoke(ctx)

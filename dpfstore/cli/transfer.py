@@ -6,7 +6,7 @@ from typing import Any
 
 import click
 
-from dpfstore.cli.commands import acyclic_option, command, key_type_option
+from dpfstore.cli.commands import Failure, acyclic_option, command, key_type_option
 from dpfstore.cli.opening import has_graph, open_existing, open_or_create
 from dpfstore.cli.output import file_output, labelled, notice, print_result
 from dpfstore.cli.progress import announce, reading_bar
@@ -33,6 +33,7 @@ _DELIMITERS = {"tab": "\t", "\\t": "\t", "space": " ", "comma": ",", "semicolon"
 @click.option("--header/--no-header", default=None, help="Whether the table begins with its columns' names.")
 @click.option("--comments/--no-comments", default=None, help="Whether a line that begins with # is skipped.")
 @click.option("--no-quotes", is_flag=True, help='Read " as a plain character.')
+@click.option("--short-rows", is_flag=True, help="Read cells missing from the end of a row as empty.")
 @click.option(
     "--null",
     metavar="TEXT",
@@ -68,6 +69,8 @@ def import_(
         options = Options(delimiter=delimiter, quotes=not no_quotes, null=null or None, **settings)
     except ValueError as error:
         raise click.UsageError(str(error)) from None
+    if file == "-" and sys.stdin is None:
+        raise Failure("standard input is closed.")
     is_new = not has_graph(database, name)
     with reading_bar(file) as progress:
         pending = Import(sys.stdin.buffer if file == "-" else file, options, progress)

@@ -14,11 +14,12 @@ from dpfstore import Graph
 from dpfstore.formats.files import replacing
 from dpfstore.formats.keytext import WHOLE, guard_formula
 from dpfstore.formats.reading.source import suffix_of
+from dpfstore.formats.reading.table import FRAME
 from dpfstore.formats.text import count, to_json
 from dpfstore.keys import type_name
 
 # Keys that a guessing reader would trim, skip, split differently or take for a header.
-_DELICATE = re.compile(r"\A[\s#\ufeff]|\s\Z|[\r\n]|\A[-+=:| ]+\Z|\A(?:key|target|```\w*|\(\d+ rows?\))\Z")
+_DELICATE = re.compile(rf"\A[\s#\ufeff]|\s\Z|[\r\n]|\A(?:(?i:key|target)|{FRAME.pattern})\Z")
 # Semicolons and tabs are quoted too: they are the separator in many countries' spreadsheets.
 _NEEDS_QUOTES = re.compile(r'[",;\t\r\n]|\A[\s#]|\s\Z')
 

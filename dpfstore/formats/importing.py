@@ -57,6 +57,7 @@ def import_file(
     header: bool | None = None,
     comments: bool | None = None,
     quotes: bool = True,
+    short_rows: bool = False,
     sheet: str | int | None = None,
     progress: Progress | None = None,
 ) -> ImportSummary:
@@ -84,6 +85,7 @@ def import_file(
         header=header,
         comments=comments,
         quotes=quotes,
+        short_rows=short_rows,
         sheet=sheet,
     )
     return Import(source, options, progress).write(graph, replace)

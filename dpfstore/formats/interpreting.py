@@ -23,6 +23,7 @@ _TOTAL = re.compile(r"(?:grand )?(?:totals?|sum):?", re.IGNORECASE)
 _NULL_AMONG_NUMBERS = {"NA", "-", "nil", "(null)", "undefined"}
 _ROUNDED = re.compile(r"-?[0-9](?:[.,][0-9]+)?[eE]\+[0-9]+")
 _GROUPED = re.compile(r"-?[1-9][0-9]{0,2}(?:[,.' \xa0\u202f\u2019][0-9]{3})+(?:[.,]0+)?")
+_REMARK = re.compile(r"(?:\A|\s+)#\s")
 _EASILY_MISSED = re.compile(r"[\s'\xad\u200b-\u200f\u2019\u2060\ufeff]")
 
 
@@ -57,6 +58,7 @@ class Contents:
         self.aliases = sorted(map(self.entries.places.__getitem__, self.entries.aliases))
         self.missing = list(filterfalse(stored.__contains__, self.keys[self.rows :]))
         self._check_repeats()
+        self._check_remarks()
         self._note_nulls()
         self._note_near_misses()
 
@@ -224,6 +226,19 @@ class Contents:
             row, [place] = entries.places[key], self._look_up([target])
             if self._places.get(target, place) != self.pointers[row]:
                 raise two_targets(key, (entries.lines[row], entries.targets[row]), (line, target))
+
+    def _check_remarks(self) -> None:
+        """In `2,1 # the child`, the last cell is a known target and a comment, unless it is a strange key."""
+        if self.key_type is not str or self._options.comments is False:
+            return
+        for target in filter(_REMARK.search, self.missing):
+            start = _REMARK.split(target)[0]
+            if self._is_null(start) or self._exists(start):
+                raise Refusal(
+                    f"the target {quote(target)} seems to end with a comment. Put that on a line of its own, "
+                    "or keep it as part of the key with --no-comments.",
+                    self.entries.line_of(target),
+                )
 
     def _note_nulls(self) -> None:
         words = {text for text, place in self._places.items() if place == NOWHERE and text}

@@ -1,10 +1,13 @@
 """A mistake gives a message and an exit code, and leaves nothing behind."""
 
 import os
+import sys
 
+import click
 import pytest
 
 import dpfstore
+from dpfstore.cli import main
 
 NEED_A_GRAPH = [
     "export",
@@ -100,3 +103,10 @@ def test_misplaced_url_does_not_show_its_password(args, code, run, org):
     message = run(*args, "postgresql://me:hunter2@db.invalid/x", code=code).stderr
     assert "db.invalid" in message
     assert "hunter2" not in message
+
+
+@pytest.mark.parametrize("stream", ["stdin", "stdout"])
+def test_closed_stream_is_explained(stream, tmp_path, monkeypatch):
+    monkeypatch.setattr(sys, stream, None)  # As Python has it after `>&-`.
+    with pytest.raises(click.ClickException, match="is closed"):
+        main(["import", str(tmp_path / "a.db"), "-"], standalone_mode=False)

@@ -101,3 +101,11 @@ def test_export_does_not_overwrite_a_database(tmp_path):
         with pytest.raises(FileExistsError):
             export_file(graph, tmp_path / "a.db")
         graph.verify()
+
+
+@pytest.mark.parametrize("pair", [("Key", "Target"), ("\x1a", "\x1a"), ("(1 row)", "```"), ("a", '="1"')])
+def test_pair_that_resembles_the_trimmings_of_a_file_comes_back(pair, blank, new_graph):
+    blank.update([pair])
+    with new_graph() as copy:
+        import_file(copy, io.BytesIO(exported(blank, "csv")[0]))
+        assert dict(copy) == dict(blank)

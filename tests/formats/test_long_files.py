@@ -25,7 +25,7 @@ FILES = {
             *(" a , b ,", '"a","b",""', '"a,b", "c" ,x', '"a""b",c,x', '" a ",b,"x""y"', 'a"b,c",x'),
             *('a,b,"x\nc,d,y"', '"a\nb",c,x', '"a"b,c,x', '"a,b,x', "a,b", "a,b,c,d", "a,b,c,", "a", ",b,x"),
             *("# a,b,x", " # a,b,x", "#a,b,x", "a#,#b,x", "", ",,", "---,---,---", "-5,b,x", "(a),b,x"),
-            *("id,parent,note", "\ufeffid,parent,note", "k0,b,x", "a,b,x\na,b,y", "a,b,x\na,c,x"),
+            *("ID,parent,note", "\ufeffid,parent,note", "k0,b,x", "a,b,x\na,b,y", "a,b,x\na,c,x"),
             *("a,b,x\r", "a,b,x\rc,d,x", "a\x85\u2028b,c\x0b,x", "a\0,b,x"),
         ],
     ),

@@ -54,6 +54,9 @@ AMBIGUOUS = {
     "separator": ("a,b;c\nd,b;c\n", "--delimiter", {"delimiter": ";"}, ("a,b", "c")),
     "header": ("ann,bo\ncy,dee\n", "--no-header", {"header": False}, ("ann", "bo")),
     "comment": ("id,parent\na,\n#b,a\n", "--no-comments", {"comments": False}, ("#b", "a")),
+    "comment in a row": ("id,parent\na,\nb,a # c\n", "--no-comments", {"comments": False}, ("b", "a # c")),
+    "short row": ("id\tparent\na\nb\ta\n", "--short-rows", {"short_rows": True}, ("a", None)),
+    "no targets": ("/a /b;\n/b /c;\n", "--no-header", {"header": False}, ("/a /b", None)),
     "columns": ("a,b,c\n1,,7\n2,1,8\n", "--target", {"key": "a", "target": "b"}, (2, 1)),
     "two roles": ("id,manager,parent\n1,,2\n2,1,\n", "--target", {"target": "parent"}, (1, 2)),
     "unnamed keys": (",code,parent_id\n0,05,\n1,06,0.0\n2,07,1.0\n", "--key", {"key": 1}, (2, 1)),
@@ -108,11 +111,12 @@ def test_unknown_column_lists_the_known_ones(refusal):
         ("a\nb\n", "one column"),
         (gzip.compress(b"id,parent\n1,\n")[:-6], "cut short"),
         (b"SQLite format 3\0", "database"),
+        ("<html>Not found, sorry</html>", "web page"),
         (b"PK\x03\x04 and no more", "workbook"),
         ("[" * 100_000, "limit of 100"),
         ('[{"id": 1, "parent": 2, "x": ' + "[" * 101 + "]" * 101 + "}]", "limit of 100"),
     ],
-    ids=range(7),
+    ids=range(8),
 )
 def test_unreadable_file_is_refused_with_its_cause(data, cause, refusal):
     assert cause in refusal(data)

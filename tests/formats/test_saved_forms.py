@@ -20,6 +20,10 @@ FORMS = {
     "tabs": CLEAN.replace(",", "\t"),
     "bars": CLEAN.replace(",", "|"),
     "blanks": "1   NULL\n2 1\n3\t 2  # a remark\n",
+    "empty cell after a blank": "1 \n2 1\n3 2\n",
+    "arrows": "1 -> NULL\n2 -> 1\n3 -> 2\n",
+    "colons": "1:\n2: 1\n3: 2\n",
+    "kept as text": 'id,parent\n="1",=""\n="2",="1"\n"=""3""",2\n',
     "padded bars": "1\t|\t\t|\tx, y\t|\n2\t|\t1\t|\tx\t|\n3\t|\t2\t|\t\t|\n",
     "sep line": "sep=:\n" + CLEAN.replace(",", ":"),
     "gzip": gzip.compress(CLEAN.encode()),
@@ -44,6 +48,8 @@ FORMS = {
     "children first": "id,parent\n3,2\n2,1\n1,\n",
     "repeated rows": CLEAN + "2,1\n2,1.0\n1,NULL\n",
     "files joined": "id,parent\n1,\n\ufeffid,parent\n2,1\n3,2\n",
+    "files joined in two cases": "ID,Parent\n1,\nid,parent\n2,1\n3,2\n",
+    "mysql": "+----+---+\n| id | parent |\n| 1 | NULL |\n| 2 | 1 |\n| 3 | 2 |\n3 rows in set (0.00 sec)\n",
     "target first": "Parent,Child\n,1\n1,2\n2,3\n",
     "year as a name": "id,parent,2024\n1,,5\n2,1,6\n3,2,7\n",
     "markdown": "| id | parent |\n|---|---|\n| 1 | |\n| 2 | 1 |\n| 3 | 2 |\n",
@@ -186,9 +192,15 @@ def test_json_strings_of_digits_stay_text(load, blank):
 
 
 @pytest.mark.parametrize(
-    ("key", "target"), [("007", "7"), ("Ann", "ann"), ("Ann", "Ann\u200b"), ("é", "e\u0301")]
+    ("key", "target"),
+    [("007", "7"), ("Ann", "ann"), ("Ann", "Ann\u200b"), ("O'Neil", "O\u2019Neil"), ("é", "e\u0301")],
 )
 def test_target_that_nearly_matches_a_key_is_pointed_out(key, target, load):
     summary = load(f"id,parent\n{key},\nx,{target}\n")
     assert summary.missing_targets == [target]
     assert "Is it the same?" in summary.notes[-1]
+
+
+def test_records_nested_in_records_are_pointed_out(load):
+    assert "'staff'" in load('[{"id": 1, "boss": null, "staff": [{"id": 2, "boss": 1}]}]').notes[0]
+    assert load('[{"id": 1, "boss": null, "tags": [{"id": 2}]}]').notes == []

@@ -60,7 +60,7 @@ def _dot(scene: Scene) -> Iterator[str]:
     yield '  graph [rankdir=RL, nodesep=0.16, ranksep=0.4, pad=0.2, fontname="Helvetica", fontsize=11]'
     yield '  node [shape=box, style="rounded,filled", height=0.3, fontname="Helvetica", fontsize=11]'
     yield f'  node [fillcolor="{fill}", color="{line}", fontcolor="{text}"]'
-    yield f'  edge [arrowsize=0.7, color="{line}"]'
+    yield f'  edge [arrowsize=0.7, tailport=w, color="{line}"]'
     if scene.caption:
         yield f'  label="{scene.caption}"'
     for box, (label, role) in enumerate(scene.boxes):
@@ -70,6 +70,8 @@ def _dot(scene: Scene) -> Iterator[str]:
         yield f'  n{box} [label="{_dot_text(label)}"{look}]'
     for tail, head, role in scene.arrows:
         style = "style=dashed" if role == "more" else f'penwidth=1.8, color="{_COLOURS[role][1]}"'
+        if role == "cycle":  # These run both ways. Others leave by the left, so as not to cross a wide box.
+            style += ", tailport=c"
         yield f"  n{tail} -> n{head}" + ("" if role == "plain" else f" [{style}]")
     yield "}"
 

@@ -28,6 +28,7 @@ _UP = re.compile(
     "(?P<role>parent|manager|mgr|supervisor|superior|boss|reportsto|hypernym|broader|successor|referredby"
     f"|(?:next|pid)(?={_LABEL}?$)).{{0,20}}"
 )
+_ARROWS = {"->", "-->", "=>", "=", ">", "→"}
 # However much /old and /new, or boss@example.org, sound like the names of columns, they are data.
 _ADDRESS = re.compile(r"\A/|/\Z|://|\w@\w")
 
@@ -101,6 +102,8 @@ class _Sample:
             key = first if target != first else first + 1
         if target is None:
             target = first + 1 if key != first + 1 else first
+            if target + 1 < self.width and self.values[target] and self.values[target] <= _ARROWS:
+                target += 1
         if max(key, target) >= self.width:
             raise Refusal("there is only one column, and a graph needs two: the key and its target.")
         others = [i for i in self.used if i not in (key, target)]

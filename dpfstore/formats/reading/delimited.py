@@ -16,11 +16,12 @@ from dpfstore.formats.reading.lines import Lines
 from dpfstore.formats.reading.options import MAX_LINE, SAMPLE_ROWS, Options, Refusal
 from dpfstore.formats.reading.table import Block, Comment, Hashed, read_table, tidy
 
-_NAMES = {"\t": "tab", ",": "comma", ";": "semicolon", "|": "bar", " ": "space"}
+_NAMES = {"\t": "tab", ",": "comma", ";": "semicolon", "|": "bar", ":": "colon", " ": "space"}
 _SEP_LINE = re.compile(r'"?sep=([^"\r\n])"?[,;\s]*', re.IGNORECASE)
 _COMMENT = re.compile(r"#(?:[ #\r\n]|$)")
 _INSIDE_QUOTES = r'[^"]*(?:""[^"]*)*'
 _STILL_OPEN = re.compile(_INSIDE_QUOTES)
+_KEPT_AS_TEXT = re.compile(r'\s*="([^"]*)"\s*')  # How exports make a spreadsheet keep leading zeros.
 _BLOCK_LINES = 256
 _WIDEST_BLOCK = 500
 _BAD_QUOTE = 'Double a quote inside a quoted cell (""), or use --no-quotes if quotes are plain text here.'
@@ -73,6 +74,8 @@ def _choose_delimiter(head: list[str], options: Options) -> str:
     split_by_blanks = sum(len(cells) > 1 for _, cells in spaced)
     if best and (scores[best[0]] > (False, 0.5) or split_by_blanks < len(spaced)):
         return best[0]
+    if spaced and all(cells[0].endswith(":") for _, cells in spaced):
+        return ":"
     return " " if spaced and 2 * split_by_blanks >= len(spaced) else ","
 
 
@@ -181,14 +184,14 @@ class _Splitter:
                     raise Refusal(f"text follows the quote that closes a cell. {_BAD_QUOTE}", first)
                 cells.append(match[1])
             if not match["end"]:
-                return cells
+                return [kept[1] if (kept := _KEPT_AS_TEXT.fullmatch(cell)) else cell for cell in cells]
             at = match.end()
 
 
 def _split_at_blanks(line: str) -> list[str]:
-    if line.isascii():
-        return line.split()
-    return re.findall(r"[^ \t\r\n]+", line)  # `split` would also cut a key at a no-break space.
+    # `split` would also cut a key at a no-break space.
+    cells = line.split() if line.isascii() else re.findall(r"[^ \t\r\n]+", line)
+    return [*cells, ""] if len(cells) == 1 and line.rstrip("\r\n").endswith((" ", "\t")) else cells
 
 
 def _read_on(first: int, start: str, more: Iterator[tuple[int, str]]) -> tuple[int, str]:

@@ -34,6 +34,7 @@ class Options:
     header: bool | None = None
     comments: bool | None = None
     quotes: bool = True
+    short_rows: bool = False
     sheet: str | int | None = None
 
     def __post_init__(self) -> None:

@@ -135,6 +135,8 @@ class _Reader:
         rows = [_cells(map(record.get, names)) for record in records]
         key, target = (names[column] for column in choose_columns(names, rows, self.options))
         self.entries.columns = key, target
+        if nest := next((name for r in records for name in r if _holds_records(name, r[name], target)), None):
+            self.entries.notes.append(f"Did not read the records that are nested in {quote(nest)}.")
         if (key, target) == ("key", "target"):
             self.entries.key_type = KEY_TYPES.get(str(records[0].get("key_type")))
         return key, target
@@ -199,6 +201,12 @@ def _fields(line: int, record: Any) -> dict[str, Any]:
         twice = next(name for name, value in record if fields.pop(name, fields) is fields)
         raise Refusal(f"the record has {quote(twice)} twice.", line)
     return fields
+
+
+def _holds_records(name: str, value: Any, target_name: str) -> bool:
+    """Whether a field seems to hold more of the graph, as in a tree that was saved nested."""
+    first = value[0] if isinstance(value, list) and value else None
+    return isinstance(first, tuple) and (squash(name) == "children" or target_name in dict(first))
 
 
 def _cells(values: Iterable[Any]) -> list[str]:

@@ -20,6 +20,9 @@ _OTHER_FILES = {
     b"\xfd7zXZ\0": "this file is compressed with xz. Unpack it first: only gzip is read.",
     b"\x28\xb5\x2f\xfd": "this file is compressed with zstd. Unpack it first: only gzip is read.",
     b"BZh91AY&SY": "this file is compressed with bzip2. Unpack it first: only gzip is read.",
+    **dict.fromkeys(
+        (b"<!DOCTYPE", b"<!doctype", b"<html", b"<?xml"), "this is a web page or XML. Save the table as CSV."
+    ),
 }
 
 

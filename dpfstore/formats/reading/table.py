@@ -12,8 +12,8 @@ from dpfstore.formats.reading.options import MAX_LINE, SAMPLE_ROWS, Options, Ref
 from dpfstore.formats.text import count, examples, quote
 from dpfstore.keys import KEY_TYPES
 
-# Lines that only frame a table: a Markdown fence or rule, psql's count of rows, or DOS's end mark.
-_FRAME = re.compile(r"```\w*|[-+=:| ]*[-=]{3}[-+=:| ]*|\(\d+ rows?\)|\x1a")
+# Lines that only frame a table: a Markdown fence or rule, a SQL client's count of rows, or DOS's end mark.
+FRAME = re.compile(r"```\w*|[-+=:| ]*[-=]{3}[-+=:| ]*|\(\d+ rows?( affected)?\)|\d+ rows? in set \(.*\)|\x1a")
 # Among keys joined by line ends: one that is empty, or may belong to such a line or to a second header.
 _SUSPECT_KEY = re.compile(r"\n(?:[\n\ufeff`(\x1a]|[-+=:| ]+\n)")
 # What may follow the two paths of a redirect rule: a status, or a condition.
@@ -72,7 +72,7 @@ def tidy(sample: Sequence[Row]) -> list[Row]:
 
 def _is_filler(cells: Cells) -> bool:
     filled = [cell.strip() for cell in cells if cell.strip()]
-    return all(map(_FRAME.fullmatch, filled)) and (len(filled) != 1 or len(cells) == 1)
+    return all(map(FRAME.fullmatch, filled)) and (len(filled) != 1 or len(cells) == 1)
 
 
 def read_table(
@@ -83,7 +83,7 @@ def read_table(
     spaced: bool = False,
     blocks: Blocks | None = None,
 ) -> None:
-    """Add a table to `entries`. In a `spaced` one, blanks separate the cells, so none can be empty.
+    """Add a table to `entries`. In a `spaced` one, blanks separate the cells.
 
     `blocks` is a faster way to take whatever is left of `rows`.
     """
@@ -130,7 +130,8 @@ class _Table:
         self.options = options
         self.entries = entries
         self.spaced = spaced
-        self.heading = layout.names[layout.key] if layout.names else ""
+        self.header = [name.lower() for name in layout.names or []]
+        self.heading = self.header[layout.key] if self.header else ""
         self.comments = 0
         self.hashed: Row | None = None  # The first row that might be a comment.
         self.hashed_rows = 0
@@ -160,7 +161,8 @@ class _Table:
         """Whether these rows are sure to be data, and to need no change."""
         if self.exact:
             return all(keys) and "\n'" not in "\n".join(["", *keys, *targets])
-        return self.heading not in keys and not _SUSPECT_KEY.search("\n".join(["", *keys, ""]))
+        text = "\n".join(["", *keys, ""])
+        return f"\n{self.heading}\n" not in text.lower() and not _SUSPECT_KEY.search(text)
 
     def add_rows(self, rows: Iterable[Row]) -> None:
         key_at, target_at, width = self.layout.key, self.layout.target, self.layout.width
@@ -168,12 +170,13 @@ class _Table:
         for line, cells in rows:
             if plain and type(cells) is list and len(cells) == width:
                 key, target = cells[key_at].strip(), cells[target_at].strip()
-                if type(key) is type(target) is str and key[:1].isalnum() and key != self.heading:
+                if type(key) is type(target) is str and key[:1].isalnum() and key.lower() != self.heading:
                     self.entries.add(line, key, target)
                     continue
             self._add_odd_row(line, cells)
 
     def finish(self) -> None:
+        self._check_any_target()
         self._check_first_row()
         self._check_hashed_rows()
         self._note_header_like_a_row()
@@ -188,8 +191,10 @@ class _Table:
         if not (self.exact and len(cells) == layout.width and cells[layout.key]):
             cells = [cell.strip() for cell in cells] if type(cells) is list else self._hashed(line, cells)
             # Files joined end to end repeat their header, and even their byte-order mark.
-            if _is_filler(cells) or [cells[0].lstrip("\ufeff"), *cells[1:]] == layout.names:
+            if _is_filler(cells) or [cell.lstrip("\ufeff").lower() for cell in cells] == self.header:
                 return
+        if self.options.short_rows:
+            cells = cells + [""] * (layout.width - len(cells))
         if cause := self._misfit(cells):
             raise Refusal(f"{cause} The row is {examples(cells, 8)}.", line)
 
@@ -220,7 +225,7 @@ class _Table:
         # Trailing cells may be left off, unless a cell missing earlier would look just the same.
         needed = layout.width if layout.names is None else len(_without_blank_end(layout.names))
         if len(cells) <= last or (last > 1 and len(cells) < needed):
-            return f"{found} A row with no target still needs its empty cell."
+            return f"{found} If only empty cells are missing from its end, use --short-rows."
         return None
 
     def _hashed(self, line: int, cells: list[str]) -> list[str]:
@@ -234,6 +239,15 @@ class _Table:
         if flag not in ("true", "1", "false", "0", ""):
             raise Refusal(f"is_alias must be true or false, not {quote(flag)}.", line)
         return flag in ("true", "1")
+
+    def _check_any_target(self) -> None:
+        """Lines such as `/old /new;` only end with a separator."""
+        targets = self.entries.targets
+        if not self.layout.names and self.options.header is None and len(targets) > 1 and not any(targets):
+            raise Refusal(
+                f"no row has a target: the first is {examples(self.first, 8)}. Check --delimiter and "
+                "--target, or say that this is right with --no-header."
+            )
 
     def _check_first_row(self) -> None:
         """Now that all rows are in, one of them must tie in with a first row that was in doubt."""
