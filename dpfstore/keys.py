@@ -1,3 +1,4 @@
+# cython: language_level=3, annotation_typing=False
 """What a key may be, how it is written as text, and how it is shown in a message."""
 
 import numbers

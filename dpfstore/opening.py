@@ -5,14 +5,12 @@ import time
 from collections.abc import Hashable
 from typing import Any
 
-import sqlalchemy as sa
-
 from dpfstore import arguments
 from dpfstore.errors import SchemaError
 from dpfstore.graph import Graph
 from dpfstore.index import edits
 from dpfstore.keys import show
-from dpfstore.storage import hosts, schema
+from dpfstore.storage import schema
 from dpfstore.storage.address import Database
 from dpfstore.storage.records import Head
 from dpfstore.storage.sources import Source, open_source
@@ -137,7 +135,7 @@ def downgrade(callers: Threads, database: Any, revision: str) -> None:
 
 def _migrate(callers: Threads, database: Any, revision: str | None, upward: bool) -> None:
     goal = schema.Goal(revision, upward)
-    if isinstance(database, sa.Connection) or hosts.is_session(database):
+    if schema.is_host(database):
         schema.migrate_host(database, goal, callers, TIMEOUT)
         return
     with contextlib.closing(open_source(database, "", callers, TIMEOUT, create=upward)) as source:

@@ -16,6 +16,14 @@ class Alias(NamedTuple):
     target: Any
 
 
+class Page(NamedTuple):
+    """Some rows as the table has them, column by column."""
+
+    keys: list[Any]
+    targets: list[Any]
+    is_alias: list[Any]
+
+
 class Gone:
     """The row of a key that has none."""
 

@@ -26,12 +26,12 @@ def require(index: Index, x: int, holds: bool, what: str) -> None:
 
 
 def check_slots(index: Index) -> None:
-    walks, free = index.walks, set(index.free_slots)
+    walks, free = index.walks, set(index.slots.free)
     require(index, 0, not any(bytes(walks.node_array[0])), "slot 0 was written")
-    require(index, 0, len(index.slots) + len(index.free_slots) + 1 == len(index.keys), "slots were lost")
+    require(index, 0, len(free) == len(index.slots.free), "a slot was freed twice")
     for x in range(1, len(index.keys)):
         key, weight, target = index.keys[x], walks.nodes[x].weight, walks.kin[x].target
-        require(index, x, x in free if key is None else index.slots.get(key) == x, "key and slot differ")
+        require(index, x, x in free if key is None else index.find(key) == x, "key and slot differ")
         require(index, x, (key is None) == (not weight and not target), "a row without a key, or the reverse")
         require(index, x, not target or index.keys[target] is not None, "its target is gone")
         require(index, x, (x in index.alias_slots) == (target != 0 and not weight), "the aliases are wrong")

@@ -1,5 +1,6 @@
 cimport cython
 
+from dpfstore.index.slots cimport Slots
 from dpfstore.index.walks cimport Walks
 
 
@@ -7,15 +8,17 @@ from dpfstore.index.walks cimport Walks
 cdef class Index:
     cdef public object key_type
     cdef readonly Walks walks
-    cdef readonly dict slots
-    cdef readonly list keys, free_slots
+    cdef readonly Slots slots
+    cdef readonly list keys
     cdef readonly set alias_slots
     cdef int leaf_hint, leaf_cursor
 
     cdef int find(self, key) except -1
     cdef int slot(self, key) except -1
-    cpdef row(self, key)
+    cdef row(self, int x)
     cdef int claim(self, key) except -1
     cdef int put(self, int x, int target, bint live, bint bulk) except -1
     @cython.locals(x=int)
-    cdef int release(self, key) except -1
+    cpdef apply(self, dict rows)
+    @cython.locals(keys=list, targets=list, aliases=list)
+    cpdef load(self, pages)

@@ -1,14 +1,15 @@
 # cython: language_level=3, annotation_typing=False, infer_types=True
 # cython: boundscheck=False, wraparound=False, initializedcheck=False, cdivision=True
-"""The rows of one graph: which slot each key has, and how changed rows get in."""
+"""The rows of one graph, by key, and how changed rows get in."""
 
 from collections.abc import Callable, Iterable
 from typing import Any
 
 from dpfstore.errors import CorruptionError, UnknownKeyError
+from dpfstore.index.slots import Slots
 from dpfstore.index.walks import Walks
 from dpfstore.keys import plain, show, type_mismatch
-from dpfstore.rows import GONE, Alias, Rows
+from dpfstore.rows import GONE, Alias, Page, Rows
 
 
 class Index:
@@ -16,10 +17,9 @@ class Index:
         """`breathe` is called every few milliseconds of a long operation."""
         self.key_type = key_type
         self.walks = Walks(breathe)
-        self.slots: dict[Any, int] = {}
-        self.keys: list[Any] = [None]
+        self.slots = Slots()
+        self.keys = self.slots.keys
         self.alias_slots: set[int] = set()
-        self.free_slots: list[int] = []
         # Where the search for a key to pop looks first, and where it then goes on.
         self.leaf_hint = self.leaf_cursor = 0
 
@@ -29,8 +29,8 @@ class Index:
     def find(self, key: Any) -> int:
         """The slot of a key or an alias, or 0."""
         if type(key) is not self.key_type:
-            key = plain(key)  # A dict alone would take True and 1.0 for 1.
-        return self.slots.get(key, 0)
+            key = plain(key)  # Equality alone would take True and 1.0 for 1.
+        return self.slots.find(key)
 
     def slot(self, key: Any) -> int:
         """The slot of the key that `key` stands for."""
@@ -40,19 +40,19 @@ class Index:
             raise UnknownKeyError(f"the graph has no key {show(key)}" + (f": {reason}." if reason else "."))
         return self.walks.canonical(x)
 
-    def row(self, key: Any) -> Any:
-        """What the table holds for `key`."""
-        x = self.find(key)
-        if not x:
-            return GONE
-        target = self.keys[self.walks.kin[x].target]
-        return target if self.walks.nodes[x].weight else Alias(target)
+    def row(self, x: int) -> Any:
+        """What the table holds for a slot."""
+        target = self.walks.kin[x].target
+        if self.walks.nodes[x].weight:
+            return self.keys[target]
+        return Alias(self.keys[target]) if target else GONE
 
     def rows(self) -> Rows:
         rows = {}
-        for key in self.slots:
+        for x in range(1, len(self.keys)):
             self.walks.tick()
-            rows[key] = self.row(key)
+            if self.keys[x] is not None:
+                rows[self.keys[x]] = self.row(x)
         return rows
 
     def changes_since(self, old_rows: Rows) -> Rows:
@@ -60,56 +60,61 @@ class Index:
         changes = {}
         for key, old_row in old_rows.items():
             self.walks.tick()
-            row = self.row(key)
+            row = self.row(self.slots.find(key))
             if row != old_row:
                 changes[key] = row
         return changes
 
-    def apply(self, rows: Rows, undo: Rows) -> None:
-        """Make these the rows of their keys. `undo` gains the old row of each key that it lacks.
+    def apply(self, rows: Rows) -> Rows:
+        """Make these the rows of their keys, and return the old rows of those that changed.
 
         If this raises, the index is in no state to be used.
         """
+        keys, new_rows = list(rows), list(rows.values())
+        undo = dict.fromkeys(rows, GONE)
+        staying, going = [], []
+        targets: list[Any] = []
+        for i in range(len(keys)):
+            self.walks.tick()
+            self.slots.expect(keys, i)
+            row = new_rows[i]
+            x = self.slots.find(keys[i]) if row is GONE else self.claim(keys[i])
+            old_row = self.row(x)
+            if row == old_row:
+                del undo[keys[i]]
+                continue
+            if old_row is not GONE:
+                undo[keys[i]] = old_row
+            if row is not GONE:
+                # The sign says which are aliases.
+                staying.append(-x if type(row) is Alias else x)
+                targets.append(row.target if type(row) is Alias else row)
+            else:
+                going.append(x)
         # Past this share of the graph, building afresh is cheaper than so many splays.
-        bulk = len(rows) > 32 + len(self.keys) // 8
-        going = []
-        for key, row in rows.items():
+        bulk = len(undo) > 32 + len(self.keys) // 8
+        for i in range(len(staying)):
             self.walks.tick()
-            undo.setdefault(key, self.row(key))
-            if row is not GONE:
-                self.claim(key)
-            elif key in self.slots:
-                going.append(key)
-        for key, row in rows.items():
+            self.slots.expect(targets, i)
+            x, y = staying[i], self.slots.find(targets[i])
+            if targets[i] is not None and not y:
+                raise self.dangling([(self.keys[abs(x)], targets[i])])
+            self.put(abs(x), y, x > 0, bulk)
+        for x in going:
             self.walks.tick()
-            if row is not GONE:
-                alias = type(row) is Alias
-                target = row.target if alias else row
-                if target is not None and target not in self.slots:
-                    raise self.dangling([(key, target)])
-                self.put(self.slots[key], self.slots.get(target, 0), not alias, bulk)
-        for key in going:
-            self.walks.tick()
-            self.put(self.slots[key], 0, False, bulk)
+            self.put(x, 0, False, bulk)
         if bulk:
             self.walks.rebuild(len(self.keys))
-        for key in going:
+        for x in going:
             self.walks.tick()
-            self.release(key)
+            if self.walks.kin[x].first:
+                raise self.dangling([(self.keys[self.walks.kin[x].first], self.keys[x])])
+            self.slots.release(x)
+        return undo
 
     def claim(self, key: Any) -> int:
-        """The slot of `key`, which gets one if it has none."""
-        x = self.find(key)
-        if x:
-            return x
-        if self.free_slots:
-            x = self.free_slots.pop()
-            self.keys[x] = key
-        else:
-            x = len(self.keys)
-            self.walks.make_room(x)
-            self.keys.append(key)
-        self.slots[key] = x
+        x = self.slots.claim(key)
+        self.walks.make_room(x)
         return x
 
     def put(self, x: int, target: int, live: bool, bulk: bool) -> None:
@@ -122,28 +127,24 @@ class Index:
         elif self.alias_slots:
             self.alias_slots.discard(x)
 
-    def release(self, key: Any) -> None:
-        x: int = self.slots.pop(key)
-        if self.walks.kin[x].first:
-            raise self.dangling([(self.keys[self.walks.kin[x].first], key)])
-        self.keys[x] = None
-        self.free_slots.append(x)
-
-    def load(self, pages: Iterable[list[Any]]) -> None:
-        """Fill an empty index from pages of (key, target, is_alias), in any order, in O(n)."""
+    def load(self, pages: Iterable[Page]) -> None:
+        """Fill an empty index from the rows of a table, in any order, in O(n)."""
         count = 0
-        for page in pages:
-            for key, target, alias in page:
+        for keys, targets, aliases in pages:
+            for i in range(len(keys)):
                 self.walks.tick()
-                if alias and target is None:
-                    raise CorruptionError(f"the alias {show(key)} has no target. Delete its row.")
-                self.put(self.claim(key), 0 if target is None else self.claim(target), not alias, True)
-                count += 1
+                self.slots.expect(keys, i)
+                self.slots.expect(targets, i)
+                if aliases[i] and targets[i] is None:
+                    raise CorruptionError(f"the alias {show(keys[i])} has no target. Delete its row.")
+                x = self.claim(keys[i])
+                self.put(x, 0 if targets[i] is None else self.claim(targets[i]), not aliases[i], True)
+            count += len(keys)
         if count != len(self.slots):
             # A target that was named but never came is still without a target or a weight of its own.
             rows = self.rows()
             pairs = [(key, row.target if type(row) is Alias else row) for key, row in rows.items()]
-            raise self.dangling([pair for pair in pairs if rows.get(pair[1]) == Alias(None)])
+            raise self.dangling([pair for pair in pairs if rows.get(pair[1]) is GONE])
         self.walks.rebuild(len(self.keys))
         for top in self.walks.short_cycles:
             if not self.walks.cycle_length(top):

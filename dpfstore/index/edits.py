@@ -31,7 +31,7 @@ def update(index: Index, pairs: Iterable[tuple[Any, Any]]) -> Plan:
         if target is not None:
             target = resolved(index, target)
         rows[key] = target
-        if target is not None and target not in rows and target not in index.slots:
+        if target is not None and target not in rows and not index.find(target):
             rows[target] = None
     return rows, None
 
@@ -111,7 +111,7 @@ def popitem(index: Index) -> Plan:
 
 
 def clear(index: Index) -> Plan:
-    return dict.fromkeys(index.slots, GONE), None
+    return {key: GONE for key in index.keys if key is not None}, None
 
 
 def drop_alias(index: Index, alias: Any) -> Plan:

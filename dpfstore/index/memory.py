@@ -26,6 +26,12 @@ class KinLayout(ctypes.Structure):
     _fields_ = _fields("target first next previous")
 
 
+class CellLayout(ctypes.Structure):
+    """A cell of the table of keys: a key's hash, and its slot."""
+
+    _fields_ = _fields("code slot")
+
+
 def zeroed(layout: Any, length: int) -> Any:
     """An array of zeros, which takes memory only as it is written."""
     # ACCESS_COPY keeps the pages private: by default a forked child would share them with its parent.

@@ -23,9 +23,7 @@ def get(index: Index, key: Any, default: Any) -> Any:
 
 
 def keys(index: Index) -> list[Any]:
-    if not index.alias_slots:
-        return list(index.slots)
-    return [key for key, x in index.slots.items() if x not in index.alias_slots]
+    return [index.keys[x] for x in range(1, len(index.keys)) if index.walks.nodes[x].weight]
 
 
 def items(index: Index) -> list[tuple[Any, Any]]:
@@ -181,11 +179,11 @@ def census(index: Index, most: int) -> tuple[int, int, int, int, list[tuple[Any,
         ends += 1
         x = index.walks.kin[x].next
     sample: list[tuple[Any, Any]] = []
-    for key, slot in index.slots.items():
+    for x in range(1, len(index.keys)):
         if len(sample) == most:
             break
-        if slot not in index.alias_slots:
-            sample.append((key, target(index, key)))
+        if index.walks.nodes[x].weight:
+            sample.append((index.keys[x], index.keys[index.walks.step(x)]))
     return len(index), len(index.alias_slots), ends + loops, loops + len(index.walks.long_cycles), sample
 
 

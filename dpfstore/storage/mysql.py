@@ -12,7 +12,7 @@ import sqlalchemy as sa
 
 from dpfstore.errors import ConflictError, CorruptionError, Error
 from dpfstore.keys import show
-from dpfstore.rows import Rows
+from dpfstore.rows import Page, Rows
 from dpfstore.storage.links import EngineLink, Link
 from dpfstore.storage.records import Head, Record
 from dpfstore.storage.store import Store
@@ -194,9 +194,9 @@ class MySQLStore(Store):
         except UnicodeDecodeError:
             raise CorruptionError(f"the stored key {show(value)} is not UTF-8. Mend its row.") from None
 
-    def _pages(self) -> Iterator[list[Record]]:
-        for page in super()._pages():
-            yield [(self._text(key), self._text(target), alias) for key, target, alias in page]
+    def _pages(self) -> Iterator[Page]:
+        for keys, targets, is_alias in super()._pages():
+            yield Page(list(map(self._text, keys)), list(map(self._text, targets)), is_alias)
 
     def save(self, old: Head, new: Head, rows: Rows, size: int) -> None:
         # A graph of no rows would be emptied by range.

@@ -11,8 +11,9 @@ from typing import Any
 import sqlalchemy as sa
 
 from dpfstore.keys import type_name
+from dpfstore.rows import Page
 from dpfstore.storage.links import Link
-from dpfstore.storage.records import Head, Record
+from dpfstore.storage.records import Head, Record, to_page
 from dpfstore.storage.store import PAGE, Store
 from dpfstore.storage.tables import VERSION_TABLE
 from dpfstore.waiting import Threads
@@ -156,18 +157,18 @@ class PostgreSQLStore(Store):
             self.link.run(f"SELECT pg_advisory_xact_lock({SCHEMA_LOCK})")
             yield
 
-    def _pages(self) -> Iterator[list[Record]]:
+    def _pages(self) -> Iterator[Page]:
         # A cursor, as the planner may sort the whole table for each page of a LIMIT.
         self.link.run(f"DECLARE dpfstore_rows NO SCROLL CURSOR FOR {self.sql.rows}", (self._graph,))
         while page := self.link.fetch(f"FETCH {PAGE} FROM dpfstore_rows"):
-            yield page
+            yield to_page(page)
         self.link.run("CLOSE dpfstore_rows")
 
     def _put(self, put: list[Record]) -> None:
         if len(put) == 1:
             self.link.run(self.sql.put_row, (self._graph, *put[0]))
         else:
-            self.link.run(self._bound(PUT_MANY), (self._graph, *map(list, zip(*put, strict=True))))
+            self.link.run(self._bound(PUT_MANY), (self._graph, *to_page(put)))
 
     def _delete(self, keys: list[Any]) -> None:
         self.link.run(self._bound(DELETE_MANY), (self._graph, keys))

@@ -1,13 +1,14 @@
 """What the tables hold, as Python values: a graph's head, its rows, and the entries of its log."""
 
+import contextlib
 import json
 import os
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from typing import Any, NamedTuple
 
 from dpfstore.errors import CorruptionError
 from dpfstore.keys import show
-from dpfstore.rows import GONE, Alias, Rows
+from dpfstore.rows import GONE, Alias, Page, Rows
 
 # A key and its target as text, and whether the key is an alias.
 Record = tuple[Any, Any, bool]
@@ -49,6 +50,10 @@ def to_records(rows: Iterable[tuple[Any, Any]]) -> tuple[list[Record], list[str]
     return put, deleted
 
 
+def to_page(records: list[Record]) -> Page:
+    return Page(*map(list, zip(*records, strict=True))) if records else Page([], [], [])
+
+
 def to_log(put: list[Record], deleted: list[str]) -> str:
     return _to_json((put, deleted))
 
@@ -56,31 +61,30 @@ def to_log(put: list[Record], deleted: list[str]) -> str:
 def from_log(changes: str, key_type: type | None) -> Rows:
     try:
         put, deleted = json.loads(changes)
-    except (TypeError, ValueError):
+        rows: Rows = dict.fromkeys(_parsed(deleted, key_type), GONE)
+        for key, target, alias in put:
+            key, target = _parsed([key, target], key_type)
+            rows[key] = Alias(target) if alias else target
+    except (TypeError, ValueError, AttributeError):
         raise CorruptionError(f"the entry {show(changes)} of dpfstore_change cannot be read.") from None
-    gone = typed([(key, None, False) for key in deleted], key_type)
-    return {key: GONE for key, _, _ in gone} | {
-        key: Alias(target) if alias else target for key, target, alias in typed(put, key_type)
-    }
+    return rows
 
 
-def typed(records: list[Record], key_type: type | None) -> list[Record]:
-    """The records with their text turned back into keys."""
-    return records if key_type is str else list(_parsed(records, key_type))
+def typed(page: Page, key_type: type | None) -> Page:
+    """The page with its text turned back into keys."""
+    with contextlib.suppress(TypeError, ValueError):
+        keys = _parsed(page.keys, key_type)
+        if keys is page.keys or list(map(str, keys)) == page.keys:  # A write of 7 would not find '007'.
+            return Page(keys, _parsed(page.targets, key_type), page.is_alias)
+    if len(page.keys) > 1:
+        for record in zip(*page, strict=True):  # One of these will raise, and name its row.
+            typed(to_page([record]), key_type)
+    wanted = f"{key_type.__name__} keys in their plain form" if key_type else "nothing, having no key type"
+    raise CorruptionError(
+        f"the row {show(page.keys[0])} -> {show(page.targets[0])} does not belong in a graph that holds "
+        f"{wanted}. Mend it in dpfstore_pointer, or the key_type in dpfstore_graph."
+    )
 
 
-def _parsed(records: list[Record], key_type: Any) -> Iterator[Record]:
-    for text, target, alias in records:
-        try:
-            key = key_type(text)
-            if str(key) != text:  # A write of 7 would not find the row '007'.
-                raise ValueError(text)
-            yield key, None if target is None else key_type(target), alias
-        except (TypeError, ValueError, AttributeError):
-            wanted = (
-                f"{key_type.__name__} keys in their plain form" if key_type else "nothing, having no key type"
-            )
-            raise CorruptionError(
-                f"the row {show(text)} -> {show(target)} does not belong in a graph that holds {wanted}. "
-                "Mend it in dpfstore_pointer, or the key_type in dpfstore_graph."
-            ) from None
+def _parsed(texts: list[Any], key_type: Any) -> list[Any]:
+    return texts if key_type is str else [None if text is None else key_type(text) for text in texts]

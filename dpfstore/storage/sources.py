@@ -11,6 +11,7 @@ import sqlalchemy as sa
 
 from dpfstore.errors import ConflictError, DeadEndError, Error, SchemaError, StorageError
 from dpfstore.storage import address, forking
+from dpfstore.storage.hosts import muted
 from dpfstore.storage.links import ConnectionLostError, DriverLink, EngineLink
 from dpfstore.storage.store import Store
 from dpfstore.waiting import Queue, Threads, Turn
@@ -138,7 +139,9 @@ class Source(ABC):
     def borrow(self, deadline: float) -> Iterator[Store]:
         """A store on a SQLAlchemy connection from the engine."""
         with self._check_out(deadline) as connection:
-            self.connect(connection.begin)
+            # A hook that says BEGIN IMMEDIATE would make even our reads wait for SQLite's writer.
+            with muted(connection, "begin") if self.store_class.one_writer else contextlib.nullcontext():
+                self.connect(connection.begin)
             with lent(connection, self.name, self.callers, deadline) as store:
                 try:
                     self._watch(store)

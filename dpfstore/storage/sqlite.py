@@ -1,18 +1,30 @@
 """SQLite: one writer for the whole file, and a driver that begins transactions as it sees fit."""
 
 import contextlib
+import itertools
+import json
 import os
 import time
 from collections.abc import Hashable, Iterator
+from typing import Any
 
 from dpfstore.errors import ConflictError, DeadEndError, Error, StorageError
-from dpfstore.storage.records import Head
+from dpfstore.rows import Page
+from dpfstore.storage.links import Parameters
+from dpfstore.storage.records import Head, Record
 from dpfstore.storage.store import Store
 from dpfstore.storage.tables import VERSION_TABLE
 
 # SQLite keeps no queue for its lock: waiters poll. So a writer that has run this long without a break
 # stands back for longer than a poll takes, or it could keep the others out for ever.
 POLL, LONGEST_RUN = 0.002, 0.1
+
+MANY = 100
+PUT_MANY = f"""
+INSERT INTO dpfstore_pointer (graph, key, target, is_alias)
+SELECT ?, * FROM (VALUES {", ".join(["(?, ?, ?)"] * MANY)}) WHERE 1
+ON CONFLICT (graph, key) DO UPDATE SET target = excluded.target, is_alias = excluded.is_alias
+"""
 
 
 class SQLiteStore(Store):
@@ -120,6 +132,22 @@ class SQLiteStore(Store):
             except ConflictError:
                 if not self.callers.back_off(deadline, POLL):
                     raise
+
+    def _page(self, query: str, parameters: Parameters) -> tuple[Page, Any]:
+        # The driver is slow to make rows. A column comes through it faster as one piece of JSON.
+        columns = ", ".join(f"json_group_array({column})" for column in ("key", "target", "is_alias"))
+        last, *arrays = self.link.fetch(f"SELECT max(key), {columns} FROM ({query})", parameters)[0]
+        return Page(*map(json.loads, arrays)), last
+
+    def _put(self, put: list[Record]) -> None:
+        if len(put) >= MANY:
+            values = list(itertools.chain.from_iterable(put))
+            values[2::3] = map(int, values[2::3])  # A bool would take the driver's slow way, by its adapters.
+            ends = range(3 * MANY, len(values) + 1, 3 * MANY)
+            self.link.run(PUT_MANY, [(self._graph, *values[end - 3 * MANY : end]) for end in ends])
+            put = put[len(ends) * MANY :]
+        if put:
+            super()._put(put)
 
     def has_version_table(self) -> bool:
         return bool(self.link.fetch("SELECT 1 FROM sqlite_master WHERE name = ?", (VERSION_TABLE,)))

@@ -1,16 +1,16 @@
 """One graph's tables, through one connection. Each database's subclass overrides what differs."""
 
 import contextlib
-import itertools
 from abc import ABC, abstractmethod
 from collections.abc import Hashable, Iterator
 from typing import Any, ClassVar
 
 from dpfstore.errors import ConflictError, CorruptionError, Error, SchemaError, StorageError
 from dpfstore.keys import KEY_TYPES, show, type_name
-from dpfstore.rows import Rows
+from dpfstore.rows import Page, Rows
 from dpfstore.storage import records
-from dpfstore.storage.links import ConnectionLostError, Link
+from dpfstore.storage.links import ConnectionLostError, Link, Parameters
+from dpfstore.storage.ordering import sorted_pages
 from dpfstore.storage.records import Head, Record
 from dpfstore.storage.statements import statements_for
 from dpfstore.waiting import Threads
@@ -136,18 +136,6 @@ class Store(ABC):
         for statement in statements:
             self.link.run(statement)
 
-    @contextlib.contextmanager
-    def savepoint(self) -> Iterator[None]:
-        self.link.run("SAVEPOINT dpfstore_write")
-        try:
-            yield
-        except BaseException:
-            with contextlib.suppress(Error):  # Then the whole transaction has gone already.
-                self.link.run("ROLLBACK TO SAVEPOINT dpfstore_write")
-                self.link.run("RELEASE SAVEPOINT dpfstore_write")
-            raise
-        self.link.run("RELEASE SAVEPOINT dpfstore_write")
-
     # The schema
 
     @abstractmethod
@@ -204,17 +192,22 @@ class Store(ABC):
 
     # Reading rows
 
-    def pages(self, key_type: type | None) -> Iterator[list[Record]]:
+    def pages(self, key_type: type | None) -> Iterator[Page]:
         """All of the graph's rows. Call it in a snapshot, or holding the graph's lock."""
         return (records.typed(page, key_type) for page in self._pages())
 
-    def _pages(self) -> Iterator[list[Record]]:
+    def _pages(self) -> Iterator[Page]:
         limit = f" LIMIT {PAGE}{self.newest}"
-        page = self.link.fetch(self.sql.first_rows + limit, (self._graph,))
+        page, last = self._page(self.sql.first_rows + limit, (self._graph,))
         yield page
-        while len(page) == PAGE:
-            page = self.link.fetch(self.sql.rows_after + limit, (self._graph, page[-1][0]))
+        while len(page.keys) == PAGE:
+            page, last = self._page(self.sql.rows_after + limit, (self._graph, last))
             yield page
+
+    def _page(self, query: str, parameters: Parameters) -> tuple[Page, Any]:
+        """The rows of a query, and their greatest key as the driver is to be given it."""
+        page = records.to_page(self.link.fetch(query, parameters))
+        return page, page.keys and page.keys[-1]
 
     def changes(self, old: Head, new: Head) -> Rows | None:
         """The rows that changed from `old` to `new`; None if the log does not lead from one to the other."""
@@ -249,9 +242,9 @@ class Store(ABC):
         put: list[Record] = []
         deleted: list[str] = []
         logged = len(rows) <= records.MAX_LOGGED_ROWS
-        remaining = iter(rows.items())
-        while page := list(itertools.islice(remaining, PAGE)):
-            page_put, page_deleted = records.to_records(page)
+        bulk = len(rows) > PAGE
+        pages = sorted_pages(rows, PAGE, self.callers.breathe) if bulk else [records.to_records(rows.items())]
+        for page_put, page_deleted in pages:
             if page_put:
                 self._put(page_put)
             if page_deleted and size:

@@ -21,12 +21,14 @@ Edit = Callable[..., tuple[Rows, Any]]
 class Level:
     """A state to go back to: by applying `undo`, or, after a reload, by taking up `index` again."""
 
-    __slots__ = ("head", "index", "key_type", "undo")
+    __slots__ = ("changes", "head", "index", "key_type", "undo")
 
     def __init__(self, head: Head, key_type: type | None) -> None:
         self.head = head
         self.key_type = key_type
         self.undo: Rows = {}
+        # The present rows of the same keys, where that is known without asking the index.
+        self.changes: Rows | None = None
         self.index: Index | None = None
 
 
@@ -72,10 +74,10 @@ class Replica:
         return len(self.levels) - 1
 
     def edit(self, edit: Edit, arguments: Arguments) -> Any:
-        """Make a change in the top level. If this raises, that level must be undone."""
+        """Make a change in the top level, which is new. If this raises, that level must be undone."""
         rows, result = self.ask(edit, arguments)
         if rows:
-            self._apply(rows, self.levels[-1].undo)
+            self._apply(rows)
             if self.head.acyclic and (loop := self.ask(queries.some_cycle, (rows,))):
                 raise CycleError(f"{loop} would be a loop, and the graph is acyclic. Nothing was changed.")
         return result
@@ -83,7 +85,10 @@ class Replica:
     def merge(self) -> None:
         """Make the top level a part of the one below."""
         below, top = self.levels[-2:]
-        if len(below.undo) < len(top.undo):
+        below.changes = None if below.undo else top.changes
+        if not below.undo:
+            below.undo = top.undo
+        elif len(below.undo) < len(top.undo):
             below.undo = top.undo | below.undo
         else:
             for key, row in top.undo.items():
@@ -94,7 +99,7 @@ class Replica:
         while len(self.levels) > depth and self.index is not None:
             level, index, self.index = self.levels[-1], self.index, None
             if level.index is None:
-                index.apply(level.undo, {})
+                index.apply(level.undo)
             else:
                 index = level.index
             index.key_type, self.head = level.key_type, level.head
@@ -104,7 +109,7 @@ class Replica:
     def save(self, store: Store) -> Head:
         """Write the top level to the table, and return the head that the index then stands for."""
         level, index = self.levels[-1], self.usable()
-        rows = index.changes_since(level.undo)
+        rows = level.changes or index.changes_since(level.undo)
         if not rows and index.key_type is level.head.key_type:
             return level.head
         head = level.head.successor(index.key_type)
@@ -116,9 +121,10 @@ class Replica:
         self.levels.clear()
         self.checked_at = checked_at
 
-    def _apply(self, rows: Rows, undo: Rows) -> None:
-        index, self.index = self.usable(), None
-        index.apply(rows, undo)
+    def _apply(self, rows: Rows) -> None:
+        level, index, self.index = self.levels[-1], self.usable(), None
+        level.undo = index.apply(rows)
+        level.changes = rows if len(rows) == len(level.undo) else None
         self.index = index
 
     # Following the table
@@ -149,10 +155,9 @@ class Replica:
                 return False
             self.push()
             self.index.key_type = head.key_type
-            self._apply(rows, self.levels[-1].undo)
-        except (
-            CorruptionError
-        ):  # Rows were changed behind the log's back. Loading will tell if they are sound.
+            self._apply(rows)
+        except CorruptionError:
+            # Rows were changed behind the log's back. Loading will tell if they are sound.
             self.discard()
             return False
         self.head = head
@@ -177,7 +182,7 @@ class Replica:
         pending = old.changes_since(self.saved_rows())
         index = self._build(store, self.levels[0].head)
         index.key_type = old.key_type
-        index.apply(pending, {})
+        index.apply(pending)
         self.index = index
 
     def saved_rows(self) -> Rows:

@@ -34,7 +34,7 @@ def _differences(index: Index, store: Store, saved: Rows) -> list[str]:
     expected = index.rows() | saved
     found = []
     for page in store.pages(index.key_type):
-        for key, target, alias in page:
+        for key, target, alias in zip(*page, strict=True):
             row, in_memory = Alias(target) if alias else target, expected.pop(key, GONE)
             if row != in_memory:
                 found.append((key, row, in_memory))

@@ -56,7 +56,7 @@ def test_verify_notices_damage_to_any_field(field):
     with dpfstore.open(":memory:") as graph:
         graph.update({key: key // 2 for key in range(1, 50)})
         index = graph._sync.replica.index
-        node = index.walks.node_array[index.slots[5]]
+        node = index.walks.node_array[index.slots.find(5)]
         setattr(node, field, getattr(node, field) + 1)
         with pytest.raises(dpfstore.CorruptionError, match="index in memory is damaged"):
             graph.verify()
