@@ -11,7 +11,9 @@ from dpfstore.storage.records import Record, to_records
 SAMPLES_A_PAGE = 8
 
 
-def sorted_pages(rows: Rows, size: int, breathe: Callable[[], None]) -> Iterator[tuple[list[Record], list[str]]]:
+def sorted_pages(
+    rows: Rows, size: int, breathe: Callable[[], None]
+) -> Iterator[tuple[list[Record], list[str]]]:
     """Give the records to put and the keys to delete, `size` at a time.
 
     It is a sample sort, since one call of sorted() would stop all other threads and tasks until it was done.
