@@ -4,9 +4,9 @@ from collections.abc import Coroutine, Generator
 from typing import Any, TypeAlias, overload
 
 from sqlalchemy.ext.asyncio import AsyncEngine
-from sqlalchemy.util import greenlet_spawn
 
 from dpfstore import opening
+from dpfstore.aio.bridge import call
 from dpfstore.aio.graph import Graph
 from dpfstore.aio.tasks import TASKS, Joinable, unwrap_database, unwrap_joinable
 from dpfstore.keys import K
@@ -80,27 +80,25 @@ def open(
 
     async def load() -> Graph[Any]:
         options = (key_type, acyclic, max_staleness, timeout, migrate, readonly)
-        return Graph(
-            await greenlet_spawn(opening.open_graph, TASKS, unwrap_database(database), graph, *options)
-        )
+        return Graph(await call(opening.open_graph, TASKS, unwrap_database(database), graph, *options))
 
     return Opening(load())
 
 
 async def graphs(database: Database) -> list[str]:
-    return await greenlet_spawn(opening.list_graphs, TASKS, unwrap_database(database))
+    return await call(opening.list_graphs, TASKS, unwrap_database(database))
 
 
 async def drop(database: Database, graph: str) -> None:
-    await greenlet_spawn(opening.drop_graph, TASKS, unwrap_database(database), graph)
+    await call(opening.drop_graph, TASKS, unwrap_database(database), graph)
 
 
 async def upgrade(database_or_connection: Database | Joinable) -> None:
-    await greenlet_spawn(opening.upgrade, TASKS, _unwrap(database_or_connection))
+    await call(opening.upgrade, TASKS, _unwrap(database_or_connection))
 
 
 async def downgrade(database_or_connection: Database | Joinable, revision: str) -> None:
-    await greenlet_spawn(opening.downgrade, TASKS, _unwrap(database_or_connection), revision)
+    await call(opening.downgrade, TASKS, _unwrap(database_or_connection), revision)
 
 
 def _unwrap(given: object) -> Any:

@@ -2,11 +2,10 @@
 
 import contextlib
 from collections.abc import AsyncIterator, Iterable, Mapping
-from typing import Any, Generic, TypeVar, overload
-
-from sqlalchemy.util import greenlet_spawn
+from typing import TYPE_CHECKING, Any, Generic, TypeVar, overload
 
 from dpfstore import graph
+from dpfstore.aio.bridge import call
 from dpfstore.aio.tasks import Joinable, unwrap_joinable
 from dpfstore.keys import K, show
 from dpfstore.rows import GONE
@@ -19,9 +18,6 @@ class Graph(Generic[K]):
 
     What Python cannot await has a method: `set`, `delete`, `contains`, `len` and `version`.
     """
-
-    # Else Python would answer `in` and `for` by calling __getitem__ with 0, 1, 2 and so on for ever.
-    __iter__ = None
 
     def __init__(self, inner: graph.Graph[K]) -> None:
         self._graph = inner
@@ -40,7 +36,7 @@ class Graph(Generic[K]):
         return self._graph.acyclic
 
     async def version(self) -> int:
-        return await greenlet_spawn(lambda: self._graph.version)
+        return await call(lambda: self._graph.version)
 
     def __repr__(self) -> str:
         return f"<dpfstore.aio.Graph {show(self.name)}>"
@@ -63,107 +59,121 @@ class Graph(Generic[K]):
     # As a dict
 
     async def __getitem__(self, key: K) -> K | None:
-        return await greenlet_spawn(self._graph.__getitem__, key)
+        return await call(self._graph.__getitem__, key)
 
     @overload
     async def get(self, key: K) -> K | None: ...
     @overload
     async def get(self, key: K, default: T) -> K | T | None: ...
     async def get(self, key: K, default: Any = None) -> Any:
-        return await greenlet_spawn(self._graph.get, key, default)
+        return await call(self._graph.get, key, default)
 
     async def contains(self, key: object) -> bool:
-        return await greenlet_spawn(self._graph.__contains__, key)
+        return await call(self._graph.__contains__, key)
 
     async def len(self) -> int:
-        return await greenlet_spawn(self._graph.__len__)
+        return await call(self._graph.__len__)
 
     async def keys(self) -> list[K]:
-        return await greenlet_spawn(lambda: list(iter(self._graph)))
+        return await call(lambda: list(iter(self._graph)))
 
     async def values(self) -> list[K | None]:
-        return await greenlet_spawn(lambda: list(iter(self._graph.values())))
+        return await call(lambda: list(iter(self._graph.values())))
 
     async def items(self) -> list[tuple[K, K | None]]:
-        return await greenlet_spawn(lambda: list(iter(self._graph.items())))
+        return await call(lambda: list(iter(self._graph.items())))
 
     async def __aiter__(self) -> AsyncIterator[K]:
         for key in await self.keys():
             yield key
 
+    if not TYPE_CHECKING:  # So that a type checker refuses them too.
+
+        def __setitem__(self, key, target):
+            raise TypeError("an assignment cannot be awaited. Use `await graph.set(key, target)`.")
+
+        def __delitem__(self, key):
+            raise TypeError("`del` cannot be awaited. Use `await graph.delete(key)`.")
+
+        def __contains__(self, key):
+            raise TypeError("`in` cannot be awaited. Use `await graph.contains(key)`.")
+
+        def __iter__(self):
+            raise TypeError("a plain loop cannot wait. Use `async for`, or `await graph.keys()`.")
+
     # Reads
 
     async def follow(self, key: K, k: int) -> K | None:
-        return await greenlet_spawn(self._graph.follow, key, k)
+        return await call(self._graph.follow, key, k)
 
     async def follow_many(self, keys: Iterable[K], k: int | Iterable[int]) -> list[K | None]:
-        return await greenlet_spawn(self._graph.follow_many, keys, k)
+        return await call(self._graph.follow_many, keys, k)
 
     async def distance(self, key: K, other: K) -> int | None:
-        return await greenlet_spawn(self._graph.distance, key, other)
+        return await call(self._graph.distance, key, other)
 
     async def reaches(self, key: K, other: K) -> bool:
-        return await greenlet_spawn(self._graph.reaches, key, other)
+        return await call(self._graph.reaches, key, other)
 
     async def depth(self, key: K) -> int:
-        return await greenlet_spawn(self._graph.depth, key)
+        return await call(self._graph.depth, key)
 
     async def ancestor_at(self, key: K, d: int) -> K | None:
-        return await greenlet_spawn(self._graph.ancestor_at, key, d)
+        return await call(self._graph.ancestor_at, key, d)
 
     async def root(self, key: K) -> K:
-        return await greenlet_spawn(self._graph.root, key)
+        return await call(self._graph.root, key)
 
     async def lca(self, key: K, *others: K) -> K | None:
-        return await greenlet_spawn(self._graph.lca, key, *others)
+        return await call(self._graph.lca, key, *others)
 
     async def connected(self, key: K, other: K) -> bool:
-        return await greenlet_spawn(self._graph.connected, key, other)
+        return await call(self._graph.connected, key, other)
 
     async def path(self, key: K) -> list[K]:
-        return await greenlet_spawn(self._graph.path, key)
+        return await call(self._graph.path, key)
 
     async def cycle_length(self, key: K) -> int:
-        return await greenlet_spawn(self._graph.cycle_length, key)
+        return await call(self._graph.cycle_length, key)
 
     async def on_cycle(self, key: K) -> bool:
-        return await greenlet_spawn(self._graph.on_cycle, key)
+        return await call(self._graph.on_cycle, key)
 
     async def cycle_entry(self, key: K) -> K | None:
-        return await greenlet_spawn(self._graph.cycle_entry, key)
+        return await call(self._graph.cycle_entry, key)
 
     async def cycle(self, key: K) -> list[K]:
-        return await greenlet_spawn(self._graph.cycle, key)
+        return await call(self._graph.cycle, key)
 
     async def cycles(self) -> list[list[K]]:
-        return await greenlet_spawn(self._graph.cycles)
+        return await call(self._graph.cycles)
 
     async def roots(self) -> list[K]:
-        return await greenlet_spawn(self._graph.roots)
+        return await call(self._graph.roots)
 
     async def children(self, key: K) -> list[K]:
-        return await greenlet_spawn(self._graph.children, key)
+        return await call(self._graph.children, key)
 
     async def descendants(self, key: K, max_depth: int | None = None) -> list[K]:
-        return await greenlet_spawn(self._graph.descendants, key, max_depth)
+        return await call(self._graph.descendants, key, max_depth)
 
     async def count_descendants(self, key: K) -> int:
-        return await greenlet_spawn(self._graph.count_descendants, key)
+        return await call(self._graph.count_descendants, key)
 
     async def component_size(self, key: K) -> int:
-        return await greenlet_spawn(self._graph.component_size, key)
+        return await call(self._graph.component_size, key)
 
     async def canonical(self, key: K) -> K:
-        return await greenlet_spawn(self._graph.canonical, key)
+        return await call(self._graph.canonical, key)
 
     async def aliases(self) -> dict[K, K]:
-        return await greenlet_spawn(self._graph.aliases)
+        return await call(self._graph.aliases)
 
     # Writes
 
     async def set(self, key: K, target: K | None) -> None:
         """As `graph[key] = target`."""
-        await greenlet_spawn(self._graph.__setitem__, key, target)
+        await call(self._graph.__setitem__, key, target)
 
     async def update(
         self,
@@ -171,60 +181,60 @@ class Graph(Generic[K]):
         /,
         **more: K | None,
     ) -> None:
-        await greenlet_spawn(lambda: self._graph.update(pairs, **more))
+        await call(lambda: self._graph.update(pairs, **more))
 
     @overload
     async def pop(self, key: K) -> K | None: ...
     @overload
     async def pop(self, key: K, default: T) -> K | T | None: ...
     async def pop(self, key: K, default: Any = GONE) -> Any:
-        return await greenlet_spawn(self._graph.pop, key, default)
+        return await call(self._graph.pop, key, default)
 
     async def move(self, key: K, target: K | None) -> None:
-        await greenlet_spawn(self._graph.move, key, target)
+        await call(self._graph.move, key, target)
 
     async def add(self, key: K, target: K | None = None) -> None:
-        await greenlet_spawn(self._graph.add, key, target)
+        await call(self._graph.add, key, target)
 
     async def subdivide(self, key: K, new: K) -> None:
-        await greenlet_spawn(self._graph.subdivide, key, new)
+        await call(self._graph.subdivide, key, new)
 
     async def contract(self, key: K) -> K:
-        return await greenlet_spawn(self._graph.contract, key)
+        return await call(self._graph.contract, key)
 
     async def delete(self, key: K, children: str = "refuse") -> int:
-        return await greenlet_spawn(self._graph.delete, key, children)
+        return await call(self._graph.delete, key, children)
 
     async def drop_alias(self, alias: K) -> None:
-        await greenlet_spawn(self._graph.drop_alias, alias)
+        await call(self._graph.drop_alias, alias)
 
     async def setdefault(self, key: K, default: K | None = None) -> K | None:
-        return await greenlet_spawn(self._graph.setdefault, key, default)
+        return await call(self._graph.setdefault, key, default)
 
     async def popitem(self) -> tuple[K, K | None]:
-        return await greenlet_spawn(self._graph.popitem)
+        return await call(self._graph.popitem)
 
     async def clear(self) -> None:
-        await greenlet_spawn(self._graph.clear)
+        await call(self._graph.clear)
 
     # Upkeep
 
     async def verify(self) -> None:
-        await greenlet_spawn(self._graph.verify)
+        await call(self._graph.verify)
 
     async def reload(self) -> None:
-        await greenlet_spawn(self._graph.reload)
+        await call(self._graph.reload)
 
     async def close(self) -> None:
-        await greenlet_spawn(self._graph.close)
+        await call(self._graph.close, cleanup=True)
 
 
 @contextlib.asynccontextmanager
 async def _awaited(block: contextlib.AbstractContextManager[None]) -> AsyncIterator[None]:
-    await greenlet_spawn(block.__enter__)
+    await call(block.__enter__)
     try:
         yield
     except BaseException as error:
-        await greenlet_spawn(block.__exit__, type(error), error, error.__traceback__)
+        await call(block.__exit__, type(error), error, error.__traceback__, cleanup=True)
         raise
-    await greenlet_spawn(block.__exit__, None, None, None)
+    await call(block.__exit__, None, None, None)

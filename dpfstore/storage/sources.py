@@ -201,7 +201,11 @@ class OwnSource(Source):
             pass
         with self._doorway():
             proxy = self.connect(self.engine.raw_connection)
-            link = DriverLink(self.engine.dialect, proxy.dbapi_connection, self.store_class.explain)
+            try:
+                link = DriverLink(self.engine.dialect, proxy.dbapi_connection, self.store_class.explain)
+            except BaseException:  # With asyncio, even making a cursor waits, and so can be cancelled.
+                proxy.invalidate()
+                raise
             store = self.store_class(link, self.name, self.callers)
             self._open[store] = proxy
             self._watch(store)

@@ -1,0 +1,51 @@
+"""Running the synchronous code in a task, as SQLAlchemy's greenlet_spawn does, but letting it clean up.
+
+anyio, and so Starlette, cancels not one await but every await from then on. That would cut short each
+rollback too, and leave locks held. So the code is told of a cancellation once, and then runs to its end.
+"""
+
+import asyncio
+from collections.abc import Awaitable, Callable
+from typing import Any, TypeVar
+
+import greenlet  # type: ignore[import-untyped, unused-ignore]
+
+T = TypeVar("T")
+
+# Seconds for which each step of cleaning up may hold back a cancellation, in case the server has vanished.
+PATIENCE = 5.0
+
+
+async def call(function: Callable[..., T], *arguments: Any, cleanup: bool = False) -> T:
+    """Run `function`, awaiting whatever it waits for. A `cleanup` is not interrupted even once."""
+    worker = greenlet.greenlet(function)
+    worker.gr_context = greenlet.getcurrent().gr_context
+    worker.__sqlalchemy_greenlet_provider__ = True  # Its drivers then switch to us with each awaitable.
+    held_back: list[asyncio.CancelledError] = []
+    try:
+        step = worker.switch(*arguments)
+        while not worker.dead:
+            try:
+                value = await (_sheltered(step, held_back) if cleanup else step)
+            except BaseException as error:
+                cleanup = cleanup or isinstance(error, asyncio.CancelledError)
+                step = worker.throw(type(error), error, error.__traceback__)
+            else:
+                step = worker.switch(value)
+        return step
+    finally:
+        if held_back:
+            raise held_back[0]
+
+
+async def _sheltered(step: Awaitable[T], held_back: list[asyncio.CancelledError]) -> T:
+    task, alarm = asyncio.ensure_future(step), None
+    while not task.done():
+        try:
+            await asyncio.wait([task])
+        except asyncio.CancelledError as error:
+            held_back[:] = [error]
+            alarm = alarm or task.get_loop().call_later(PATIENCE, task.cancel)
+    if alarm is not None:
+        alarm.cancel()
+    return task.result()

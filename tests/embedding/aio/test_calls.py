@@ -1,0 +1,141 @@
+"""dpfstore.aio has the same calls, with the same answers."""
+
+import asyncio
+import inspect
+
+import pytest
+import sqlalchemy as sa
+from sqlalchemy.ext.asyncio import create_async_engine
+
+import dpfstore
+from dpfstore import aio
+from tests.embedding.aio.conftest import with_driver
+from tests.support.agreement import OF_ONE, OF_STEPS, OF_TWO
+
+pytestmark = pytest.mark.anyio
+
+# What Python cannot await, and the method that stands in for it.
+OPERATORS = {"set": "__setitem__", "contains": "__contains__", "len": "__len__"}
+
+PAIRS = {"dev": "cto", "ops": "cto", "cto": "ceo", "cfo": "ceo", "tail": "x", "x": "y", "y": "z", "z": "x"}
+CALLS = [
+    ("update", PAIRS),
+    ("contract", "ops"),
+    *(
+        (call.replace("__contains__", "contains"), key)
+        for call in OF_ONE
+        for key in ["ops", "tail", "y", "?"]
+    ),
+    *((call, key, other) for call in OF_TWO for key, other in [("dev", "ceo"), ("cfo", "dev"), ("x", "dev")]),
+    *((call, key, 1) for call in OF_STEPS for key in ["dev", "ceo"]),
+    *((call,) for call in ["len", "keys", "values", "items", "roots", "cycles", "aliases"]),
+    *[("lca", "dev", "cto", "cfo"), ("follow_many", ["dev", "x"], [2, 5]), ("get", "?", 0)],
+    *[("set", "new", "newer"), ("move", "cfo", "dev"), ("move", "?", "dev"), ("subdivide", "dev", "lead")],
+    *[("add", "solo"), ("add", "intern", "dev"), ("add", "dev"), ("drop_alias", "ops")],
+    *[("delete", "cto"), ("delete", "cto", "promote"), ("setdefault", "dev"), ("setdefault", "p", "q")],
+    *[("pop", "p"), ("pop", "p"), ("pop", "p", 0), ("verify",), ("reload",), ("clear",), ("popitem",)],
+    *[("set", "last", None), ("popitem",), ("close",)],
+]
+
+
+def public(kind):
+    return {name for name in dir(kind) if not name.startswith("_")}
+
+
+def parameters(function):
+    return [(each.name, each.default) for each in inspect.signature(function).parameters.values()]
+
+
+def test_every_call_of_graph_is_there_with_the_same_parameters():
+    assert public(aio.Graph) == public(dpfstore.Graph) | OPERATORS.keys()
+    for name in public(aio.Graph):
+        twin = getattr(dpfstore.Graph, OPERATORS.get(name, name))
+        if callable(twin):
+            assert parameters(getattr(aio.Graph, name)) == parameters(twin), name
+    for name in set(aio.__all__) - {"Graph"}:
+        assert parameters(getattr(aio, name)) == parameters(getattr(dpfstore, name)), name
+
+
+async def test_every_call_answers_as_the_synchronous_one_does(open_graph):
+    untried = public(aio.Graph) - {call for call, *_ in CALLS}
+    assert untried == {"name", "key_type", "acyclic", "version", "transaction", "snapshot"}
+    graph, twin = await open_graph(), dpfstore.open(":memory:")
+    for call, *arguments in CALLS:
+        assert (await graph.version(), graph.key_type) == (twin.version, twin.key_type)
+        assert [key async for key in graph] == await graph.keys()
+        assert dict(await graph.items()) == twin
+        try:
+            expected = getattr(twin, OPERATORS.get(call, call))(*arguments)
+        except (dpfstore.Error, KeyError) as error:
+            with pytest.raises(type(error)):
+                await getattr(graph, call)(*arguments)
+        else:
+            expected = list(expected) if call in ("keys", "values", "items") else expected
+            assert await getattr(graph, call)(*arguments) == expected, (call, arguments)
+    with pytest.raises(dpfstore.ClosedError):
+        await graph.len()
+
+
+async def test_both_forms_share_a_graph(open_graph, database, common_url):
+    graph = await open_graph(database)
+    with dpfstore.open(common_url, graph.name) as plain:
+        await graph.update({1: 2, 2: 3})
+        plain[3] = 4
+        assert await graph.path(1) == plain.path(1) == [1, 2, 3, 4]
+
+
+async def test_database_can_be_migrated_listed_and_dropped(url, driver):
+    engine = create_async_engine(with_driver(url, driver), poolclass=sa.NullPool)
+    async with engine.begin() as connection:
+        await aio.upgrade(connection)
+    async with aio.open(engine, "one", migrate=False), aio.open(engine.url, "two"):
+        await aio.drop(engine, "one")
+    assert await aio.graphs(engine.url) == ["two"]
+    await aio.downgrade(engine, "base")
+    assert await aio.graphs(engine) == []
+    async with engine.begin() as connection:
+        await connection.run_sync(dpfstore.upgrade)  # As in Alembic's template for asyncio.
+    await (await aio.open(engine, migrate=False)).close()
+
+
+async def test_many_first_opens_at_once_all_succeed(url, driver):
+    graphs = await asyncio.gather(*(aio.open(with_driver(url, driver)) for _ in range(4)))
+    await asyncio.gather(*(graph.set(number, None) for number, graph in enumerate(graphs)))
+    assert [await graph.len() for graph in graphs] == [4] * 4
+    await asyncio.gather(*(graph.close() for graph in graphs))
+
+
+async def test_path_and_memory_need_no_driver_named(tmp_path):
+    for database in tmp_path / "org.db", ":memory:":
+        async with aio.open(database) as graph:
+            await asyncio.gather(*(graph.set(number, number + 1) for number in range(5)))
+            assert await graph.root(0) == 5
+
+
+async def test_operators_that_cannot_be_awaited_name_their_method():
+    async with aio.open(":memory:") as graph:
+        with pytest.raises(TypeError, match=r"await graph\.set\("):
+            graph["a"] = "b"
+        with pytest.raises(TypeError, match=r"await graph\.delete\("):
+            del graph["a"]
+        with pytest.raises(TypeError, match=r"await graph\.contains\("):
+            assert "a" in graph
+        with pytest.raises(TypeError, match="async for"):
+            list(graph)
+        assert graph
+
+
+async def test_objects_of_the_other_form_are_refused(chart, engine, make_engine, common_url):
+    with pytest.raises(TypeError, match="AsyncEngine"):
+        await aio.open(make_engine())
+    with pytest.raises(TypeError, match=r"dpfstore\.aio"):
+        dpfstore.open(engine)
+    with make_engine().connect() as connection, pytest.raises(TypeError, match="AsyncSession"):
+        chart.transaction(connection)
+    async with engine.connect() as connection:
+        with (
+            dpfstore.open(common_url, chart.name) as plain,
+            pytest.raises(TypeError, match=r"dpfstore\.aio"),
+            plain.transaction(connection),
+        ):
+            pass
