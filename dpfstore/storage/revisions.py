@@ -26,8 +26,6 @@ def scripts() -> ScriptDirectory:
 def run(connection: sa.Connection, old: str | None, new: str | None) -> None:
     """Go from one revision to another, inside the connection's transaction. None is no tables at all."""
     _run(old, new, {"connection": connection}, {})
-    if new is None:  # Alembic drops its version table only when offline.
-        sa.Table(VERSION_TABLE, sa.MetaData()).drop(connection)
 
 
 def as_sql(dialect: sa.Dialect, old: str | None, new: str | None, **options: Any) -> str:
@@ -59,4 +57,7 @@ def _run(old: str | None, new: str | None, target: dict[str, Any], options: dict
     options |= {"version_table": VERSION_TABLE, "fn": steps_from}
     context = MigrationContext.configure(**target, opts=options)
     with context.begin_transaction():
-        context.run_migrations(op=Operations(context))
+        op = Operations(context)
+        context.run_migrations(op=op)
+        if new is None:  # Alembic would leave it there, empty.
+            op.drop_table(VERSION_TABLE, if_exists=True)

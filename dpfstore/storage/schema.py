@@ -2,6 +2,7 @@
 
 import contextlib
 import time
+import weakref
 from typing import NamedTuple
 
 import sqlalchemy as sa
@@ -18,6 +19,9 @@ from dpfstore.storage.tables import REVISIONS
 from dpfstore.waiting import Threads
 
 NEWEST = REVISIONS[-1]
+
+# The revision that each offline script has reached, as several of an application's revisions may call us.
+_scripted: "weakref.WeakKeyDictionary[MockConnection, str | None]" = weakref.WeakKeyDictionary()
 
 
 class Goal(NamedTuple):
@@ -112,10 +116,11 @@ def _migrate_offline(output: MockConnection, goal: Goal) -> None:
     """Add to the script of `alembic upgrade --sql`, which cannot ask what revision the tables are at."""
     from dpfstore.storage import revisions
 
-    assumed = None if goal.upward else NEWEST
+    assumed = _scripted.get(output, None if goal.upward else NEWEST)
     if not goal.is_met_by(assumed):
         for statement in revisions.statements(output.dialect, assumed, goal.revision):
             output.execute(sa.text(statement.replace(":", r"\:")))
+        _scripted[output] = goal.revision
 
 
 def _migrate_and_commit(store: Store, goal: Goal, deadline: float) -> None:

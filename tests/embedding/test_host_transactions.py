@@ -162,6 +162,18 @@ def test_small_write_costs_the_same_in_a_large_graph_and_forces_no_load(chart, h
     assert (cost("cy", host.commit), cost("di", host.rollback)) == small
 
 
+@pytest.mark.parametrize("ending", ["commit", "rollback"])
+def test_ending_forces_no_load_after_a_write_too_large_for_the_log(chart, session, open_graph, ending):
+    other, many = open_graph(), {f"{number:2000}": "dev" for number in range(1100)}
+    with chart.transaction(session):
+        chart.update(many)
+    assert seen_by(other, session) == START | many
+    with spies.loads() as loads:
+        getattr(session, ending)()
+        assert chart == other == (START | many if ending == "commit" else START)
+    assert not loads
+
+
 def test_reload_inside_a_block_keeps_nothing_that_is_rolled_back(chart, host, engine):
     hire(chart, host, "ann")
     with chart.transaction(host):

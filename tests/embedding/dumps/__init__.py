@@ -1,0 +1,56 @@
+"""A dump of each released storage format, from each database. Once released, a dump is never changed.
+
+After adding a revision, run `python -m tests.embedding.dumps` to write the dumps that are missing.
+"""
+
+import contextlib
+import sqlite3
+from pathlib import Path
+from uuid import UUID
+
+import sqlalchemy as sa
+
+import dpfstore
+
+ODD_KEYS = ["A", "a ", "á", "🌳", 'it\'s; \\ "x" -- %s :b', "two\nlines", "007", "x" * 2048]
+LOWEST, HIGHEST = -(2**63), 2**63 - 1
+
+
+def path_of(revision, backend):
+    return Path(__file__).with_name(f"{revision}-{backend}.sql")
+
+
+def fill(url):
+    """Make every kind of row: of each key type, root, cycle and alias, and each kind of log entry."""
+    with dpfstore.open(url) as graph:
+        graph.update(dict.fromkeys(ODD_KEYS, "a"))
+        graph.update({"self": "self", "tail": "p", "p": "q", "q": "r", "r": "s", "s": "p"})
+        graph.update({"leaf": "older", "older": "old", "old": "a", "gone": "a"})
+        for merged in "older", "old", "s":
+            graph.contract(merged)
+        del graph["gone"]
+    with dpfstore.open(url, "numbers", acyclic=True) as graph:
+        graph.update({LOWEST: 0, HIGHEST: 0, 0: 1})
+        graph.contract(0)
+    with dpfstore.open(url, "Ünique ids") as graph:
+        graph[UUID(int=1)] = UUID(int=2**128 - 1)
+    with dpfstore.open(url, "emptied") as graph:
+        graph.update({f"{number:2000}": None for number in range(1100)})  # Too much for the log.
+        graph.clear()
+    dpfstore.open(url, "unused").close()
+
+
+def run_script(url, script):
+    """Run many statements, as the database's own client would."""
+    url = sa.make_url(url)
+    if url.get_backend_name() == "sqlite":
+        with contextlib.closing(sqlite3.connect(url.database)) as connection:
+            connection.executescript(script)
+        return
+    many = {"client_flag": 1 << 16} if url.get_backend_name() != "postgresql" else {}  # MULTI_STATEMENTS
+    engine = sa.create_engine(url, poolclass=sa.NullPool, isolation_level="AUTOCOMMIT", connect_args=many)
+    with engine.connect() as connection:
+        cursor = connection.connection.cursor()
+        cursor.execute(script)
+        while many and cursor.nextset():
+            pass

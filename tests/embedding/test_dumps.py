@@ -1,0 +1,57 @@
+"""What an earlier release stored opens whole."""
+
+from uuid import UUID
+
+import pytest
+
+import dpfstore
+from dpfstore.storage.tables import REVISIONS
+from tests.embedding.conftest import backend_of
+from tests.embedding.dumps import HIGHEST, LOWEST, ODD_KEYS, fill, path_of, run_script
+from tests.support.databases import run_sql, scratch_database
+
+TEXT = dict.fromkeys([*ODD_KEYS, "leaf"], "a") | {"a": None, "self": "self"}
+TEXT |= {"tail": "p", "p": "q", "q": "r", "r": "p"}
+# Each graph's key type, whether it is acyclic, its version, its pointers and its aliases.
+GRAPHS = {
+    "default": (str, False, 7, TEXT, {"older": "a", "old": "a", "s": "p"}),
+    "numbers": (int, True, 2, {LOWEST: 1, HIGHEST: 1, 1: None}, {0: 1}),
+    "Ünique ids": (UUID, False, 1, {UUID(int=1): UUID(int=2**128 - 1), UUID(int=2**128 - 1): None}, {}),
+    "emptied": (str, False, 2, {}, {}),
+    "unused": (None, False, 0, {}, {}),
+}
+
+
+def restore(url, revision, server):
+    run_script(url, path_of(revision, backend_of(server)).read_text("utf-8"))
+
+
+@pytest.mark.parametrize("revision", REVISIONS)
+def test_dump_opens_whole_and_takes_writes(url, server, revision):
+    restore(url, revision, server)
+    dpfstore.upgrade(url)
+    assert dpfstore.graphs(url) == sorted(GRAPHS)
+    for name, expected in GRAPHS.items():
+        with dpfstore.open(url, name) as graph:
+            found = graph.key_type, graph.acyclic, graph.version, dict(graph.items()), graph.aliases()
+            assert found == expected
+            graph.verify()
+    with dpfstore.open(url) as writer, dpfstore.open(url) as reader:
+        writer["old"] = "tail"
+        assert reader.path("leaf") == ["leaf", "a", "tail", "p", "q", "r"]
+        reader.verify()
+
+
+def test_format_does_not_change_without_a_revision(url, server, tmp_path):
+    def rows(url):
+        queries = [
+            "SELECT name, key_type, acyclic, version FROM dpfstore_graph ORDER BY 1",
+            "SELECT * FROM dpfstore_pointer ORDER BY 1, 2",
+            "SELECT graph, version, changes FROM dpfstore_change ORDER BY 1, 2",
+        ]
+        return [run_sql(url, query) for query in queries]
+
+    fill(url)
+    with scratch_database(server, tmp_path) as restored:
+        restore(restored, REVISIONS[-1], server)
+        assert rows(url) == rows(restored)
