@@ -1,0 +1,51 @@
+"""A user's program, for mypy alone. In strict mode, an `ignore` that finds no error is itself one."""
+
+from collections.abc import MutableMapping
+from pathlib import Path
+from uuid import UUID
+
+from alembic import context, op
+from sqlalchemy import Engine
+from sqlalchemy.ext.asyncio import AsyncEngine, AsyncSession
+from sqlalchemy.orm import Session, scoped_session
+from typing_extensions import assert_type
+
+import dpfstore
+
+
+def reads_and_writes(engine: Engine, session: Session, scoped: scoped_session[Session]) -> None:
+    with dpfstore.open(engine, "chart", key_type=int, acyclic=True) as chart:
+        assert_type(chart, dpfstore.Graph[int])
+        assert_type(chart[1], int | None)
+        assert_type(chart.get(1, "nobody"), int | str | None)
+        assert_type(chart.follow(1, 2), int | None)
+        assert_type(chart.root(1), int)
+        assert_type(chart.path(1), list[int])
+        assert_type(chart.cycles(), list[list[int]])
+        assert_type(chart.aliases(), dict[int, int])
+        assert_type(dict(chart.items()), dict[int, int | None])
+        with chart.transaction(session), chart.transaction(scoped), chart.transaction(session.connection()):
+            chart.update({1: 2})
+            chart.update([(1, None), (2, 1)])
+            assert_type(chart.contract(2), int)
+        chart["one"] = 2  # type: ignore[index]
+        chart.transaction(engine)  # type: ignore[arg-type]
+
+
+def as_a_mapping() -> MutableMapping[UUID, UUID | None]:
+    return dpfstore.open(Path("ids.db"), key_type=UUID)
+
+
+def migrations() -> None:
+    context.configure(include_object=dpfstore.include_object)
+    dpfstore.upgrade(op.get_bind())
+
+
+async def awaited(engine: AsyncEngine, session: AsyncSession) -> None:
+    assert_type(await dpfstore.aio.open("org.db", key_type=str), dpfstore.aio.Graph[str])
+    async with dpfstore.aio.open(engine, key_type=int) as chart, chart.transaction(session):
+        assert_type(await chart[1], int | None)
+        assert_type(await chart.descendants(1), list[int])
+        assert_type([key async for key in chart], list[int])
+        await chart.set(1, "two")  # type: ignore[arg-type]
+        chart[1] = 2  # type: ignore[index]
