@@ -55,8 +55,6 @@ class MySQLStore(Store):
 
     def __init__(self, link: Link, name: str, callers: Threads) -> None:
         super().__init__(link, name, callers)
-        # Keys and names travel as bytes, whatever the connection's character set.
-        self._graph = name.encode()
         # In an application's transaction, a statement on a range may lock the gaps at both ends of it until
         # that commits. The next graphs' writers need those gaps, so there we name each row by its key.
         self._joined = False
@@ -187,6 +185,9 @@ class MySQLStore(Store):
             if self.link.sound:
                 with contextlib.suppress(Error):
                     self.link.fetch(f"SELECT RELEASE_LOCK({SCHEMA_LOCK})")
+
+    def _encoded(self, name: str) -> Any:
+        return name.encode()  # Names and keys travel as bytes, whatever the connection's character set.
 
     def _text(self, value: Any) -> Any:
         try:

@@ -1,7 +1,9 @@
 """PostgreSQL, through psycopg, psycopg2 or asyncpg."""
 
 import contextlib
+import functools
 import hashlib
+import itertools
 import re
 import time
 import weakref
@@ -10,31 +12,33 @@ from typing import Any
 
 import sqlalchemy as sa
 
-from dpfstore.keys import type_name
-from dpfstore.rows import Page
+from dpfstore.rows import GONE, Page, Rows
+from dpfstore.storage import records
 from dpfstore.storage.links import Link
-from dpfstore.storage.records import Head, Record, to_page
+from dpfstore.storage.records import Head, Record
 from dpfstore.storage.store import PAGE, Store
 from dpfstore.storage.tables import VERSION_TABLE
 from dpfstore.waiting import Threads
 
 SCHEMA_LOCK = int.from_bytes(b"dpfstore", "big")
 
-# One statement for a page of rows: psycopg2's executemany takes a round trip for each.
-PUT_MANY = """
-INSERT INTO dpfstore_pointer (graph, key, target, is_alias)
-SELECT %s, * FROM unnest(%s::text[], %s::text[], %s::boolean[])
+PUT = """
+INSERT INTO dpfstore_pointer (graph, key, target, is_alias) {}
 ON CONFLICT (graph, key) DO UPDATE SET target = excluded.target, is_alias = excluded.is_alias
 """
+# One statement for a page of rows: psycopg2's executemany takes a round trip for each.
+PUT_MANY = PUT.format("SELECT %s, * FROM unnest(%s::text[], %s::text[], %s::boolean[])")
 DELETE_MANY = "DELETE FROM dpfstore_pointer WHERE graph = %s AND key = ANY(%s::text[])"
-ADVANCE = """
-WITH logged AS (
+LOG_AND_MOVE_HEAD = """
+logged AS (
     INSERT INTO dpfstore_change (graph, version, parent, token, changes) VALUES (%s, %s, %s, %s, %s)
     ON CONFLICT (graph, version)
     DO UPDATE SET parent = excluded.parent, token = excluded.token, changes = excluded.changes
 )
 UPDATE dpfstore_graph SET key_type = %s, version = %s, token = %s WHERE name = %s AND token = %s
 """
+ADVANCE = f"WITH {LOG_AND_MOVE_HEAD}"
+PUT_ONE_AND_ADVANCE = f"WITH put AS ({PUT.format('VALUES (%s, %s, %s, %s)')}), {LOG_AND_MOVE_HEAD}"
 IDENTITY = """
 SELECT system_identifier, current_database()::text, to_regclass('dpfstore_graph')::oid
 FROM pg_control_system()
@@ -48,6 +52,16 @@ _pooled: "weakref.WeakKeyDictionary[sa.Dialect, bool]" = weakref.WeakKeyDictiona
 
 def _lock_timeout(seconds: float) -> int:
     return max(1, int(seconds * 1000))  # 0 would mean for ever.
+
+
+def _limit_waits(deadline: float) -> str:
+    return f"SET LOCAL lock_timeout = {_lock_timeout(deadline - time.monotonic())}"
+
+
+@functools.cache
+def _numbered(sql: str) -> str:
+    numbers = itertools.count(1)
+    return re.sub("%s", lambda _: f"${next(numbers)}", sql)
 
 
 class PostgreSQLStore(Store):
@@ -65,7 +79,13 @@ class PostgreSQLStore(Store):
         # Writers queue on an advisory lock. The head's row lock alone would let newcomers overtake,
         # and would start its timeout afresh each time that it changed hands.
         number = int.from_bytes(hashlib.sha256(name.encode()).digest()[:7], "big")
-        self._queue_up = f"SELECT pg_advisory_xact_lock('dpfstore_graph'::regclass::oid::bigint # {number})"
+        lock = f"'dpfstore_graph'::regclass::oid::bigint # {number}"
+        self._queue_up = f"SELECT pg_advisory_xact_lock({lock})"
+        self._lock_if_free = f"{self.sql.head} AND pg_try_advisory_xact_lock({lock}) FOR UPDATE SKIP LOCKED"
+        # Whether the session has our limit on waiting for locks, so that a transaction need not set one.
+        self._limited = False
+        if re.fullmatch("[A-Za-z0-9_.-]+", name):  # Binding a parameter would be a tenth of a whole read.
+            self._token_query = (f"SELECT token FROM dpfstore_graph WHERE name = '{name}'", ())
 
     @staticmethod
     def error_code(cause: BaseException) -> object:
@@ -78,6 +98,7 @@ class PostgreSQLStore(Store):
         # nothing in this one.
         if not self.pooled:
             self.link.run(f"SET lock_timeout = {_lock_timeout(timeout)}")
+            self._limited = True
         elif self.link.dialect.driver == "psycopg":
             self.link.driver.prepare_threshold = None
 
@@ -120,18 +141,28 @@ class PostgreSQLStore(Store):
             self._begin_patiently(BEGIN_SNAPSHOT, deadline)
 
     def begin_write(self, deadline: float) -> None:
-        self._begin_patiently(BEGIN_WRITE, deadline, self._queue_up)
+        if self._limited:
+            self._begin(BEGIN_WRITE)
+        else:
+            self._begin_patiently(BEGIN_WRITE, deadline, self._queue_up)
+
+    def lock_head(self, deadline: float) -> Head:
+        if self._limited:
+            if rows := self.link.fetch(self._lock_if_free, (self._graph,)):
+                return self._head(rows)
+            self._run_together(_limit_waits(deadline), self._queue_up)
+        return super().lock_head(deadline)
 
     def begin_migration(self, deadline: float) -> None:
         self._begin_patiently(BEGIN_WRITE, deadline)
 
     def _begin_patiently(self, begin: str, deadline: float, *first: str) -> None:
-        statements = (
-            begin,
-            f"SET LOCAL lock_timeout = {_lock_timeout(deadline - time.monotonic())}",
-            *first,
-        )
-        self._begin(*(statements if self._asyncpg else ["; ".join(statements)]))
+        self.in_transaction = True
+        self._run_together(begin, _limit_waits(deadline), *first)
+
+    def _run_together(self, *statements: str) -> None:
+        for statement in statements if self._asyncpg else ["; ".join(statements)]:
+            self.link.run(statement)
 
     def lock_joined(self, deadline: float) -> Head:
         with self._patience(deadline):
@@ -142,7 +173,7 @@ class PostgreSQLStore(Store):
     def _patience(self, deadline: float) -> Iterator[None]:
         """Limit the waits for locks. After an error, it is the rollback that restores the setting."""
         before = self.link.fetch("SHOW lock_timeout")[0][0]
-        self.link.run(f"SET LOCAL lock_timeout = {_lock_timeout(deadline - time.monotonic())}")
+        self.link.run(_limit_waits(deadline))
         yield
         self.link.run(self._bound("SELECT set_config('lock_timeout', %s, true)"), (before,))
 
@@ -161,26 +192,26 @@ class PostgreSQLStore(Store):
         # A cursor, as the planner may sort the whole table for each page of a LIMIT.
         self.link.run(f"DECLARE dpfstore_rows NO SCROLL CURSOR FOR {self.sql.rows}", (self._graph,))
         while page := self.link.fetch(f"FETCH {PAGE} FROM dpfstore_rows"):
-            yield to_page(page)
+            yield records.to_page(page)
         self.link.run("CLOSE dpfstore_rows")
 
+    def _write(self, old: Head, new: Head, rows: Rows, size: int) -> int:
+        if len(rows) != 1 or GONE in rows.values():
+            return super()._write(old, new, rows, size)
+        put, _ = records.to_records(rows.items())
+        entry, head = self._step(old, new, records.to_log(put, []))
+        return self.link.run(self._bound(PUT_ONE_AND_ADVANCE), (self._graph, *put[0], *entry, *head))
+
     def _put(self, put: list[Record]) -> None:
-        if len(put) == 1:
-            self.link.run(self.sql.put_row, (self._graph, *put[0]))
-        else:
-            self.link.run(self._bound(PUT_MANY), (self._graph, *to_page(put)))
+        self.link.run(self._bound(PUT_MANY), (self._graph, *records.to_page(put)))
 
     def _delete(self, keys: list[Any]) -> None:
         self.link.run(self._bound(DELETE_MANY), (self._graph, keys))
 
     def _advance(self, old: Head, new: Head, changes: str | None) -> int:
-        entry = (self._graph, new.version, old.token, new.token, changes)
-        head = (type_name(new.key_type), new.version, new.token, self._graph, old.token)
+        entry, head = self._step(old, new, changes)
         return self.link.run(self._bound(ADVANCE), entry + head)
 
     def _bound(self, sql: str) -> str:
         """The statement with this driver's placeholders."""
-        if not self._asyncpg:
-            return sql
-        numbers = iter(range(1, len(sql)))
-        return re.sub("%s", lambda _: f"${next(numbers)}", sql)
+        return _numbered(sql) if self._asyncpg else sql

@@ -46,8 +46,8 @@ class Store(ABC):
         self.callers = callers
         self.sql = statements_for(link.dialect)
         self.in_transaction = False
-        # The name as the driver is to be given it.
-        self._graph: Any = name
+        self._graph = self._encoded(name)
+        self._token_query: tuple[str, Parameters] = (self.sql.token, (self._graph,))
 
     # Errors
 
@@ -161,7 +161,7 @@ class Store(ABC):
         return sorted(self._text(name) for (name,) in self.link.fetch(self.sql.names))
 
     def token(self) -> int | None:
-        rows = self.link.fetch(self.sql.token, (self._graph,))
+        rows = self.link.fetch(*self._token_query)
         return rows[0][0] if rows else None
 
     def head(self) -> Head:
@@ -185,6 +185,10 @@ class Store(ABC):
         if key_type is not None and key_type not in KEY_TYPES:
             raise CorruptionError(f"the key_type {show(key_type)} in dpfstore_graph is not str, int or uuid.")
         return Head(version, token, KEY_TYPES.get(key_type), bool(acyclic))
+
+    def _encoded(self, name: str) -> Any:
+        """A name as the driver is to be given it."""
+        return name
 
     def _text(self, value: Any) -> Any:
         """A name or a key, from what the driver gave."""
@@ -239,6 +243,14 @@ class Store(ABC):
 
     def save(self, old: Head, new: Head, rows: Rows, size: int) -> None:
         """Write changed rows, their log entry and the new head, for a graph that now has `size` rows."""
+        if self._write(old, new, rows, size) != 1:
+            raise ConflictError("another writer committed first. Nothing was written; try again.")
+        if new.version % 100 == 0:
+            # Replaying a commit costs about as much as loading eight rows, so a longer log would not help.
+            self._prune(new.version - max(MIN_LOG, size // 8))
+
+    def _write(self, old: Head, new: Head, rows: Rows, size: int) -> int:
+        """Return how many heads moved."""
         put: list[Record] = []
         deleted: list[str] = []
         logged = len(rows) <= records.MAX_LOGGED_ROWS
@@ -255,11 +267,7 @@ class Store(ABC):
         if rows and not size:
             self.link.run(self.sql.delete_rows, (self._graph,))
         changes = records.to_log(put, deleted) if logged else None
-        if self._advance(old, new, changes if changes and len(changes) <= self.max_log_size else None) != 1:
-            raise ConflictError("another writer committed first. Nothing was written; try again.")
-        if new.version % 100 == 0:
-            # Replaying a commit costs about as much as loading eight rows, so a longer log would not help.
-            self._prune(new.version - max(MIN_LOG, size // 8))
+        return self._advance(old, new, changes if changes and len(changes) <= self.max_log_size else None)
 
     def _put(self, put: list[Record]) -> None:
         graph = self._graph
@@ -273,6 +281,11 @@ class Store(ABC):
 
     def _advance(self, old: Head, new: Head, changes: str | None) -> int:
         """Log the commit and move the head, if it is still `old`. Return how many heads moved."""
-        self.link.run(self.sql.put_log, (self._graph, new.version, old.token, new.token, changes))
-        head = (type_name(new.key_type), new.version, new.token, self._graph, old.token)
+        entry, head = self._step(old, new, changes)
+        self.link.run(self.sql.put_log, entry)
         return self.link.run(self.sql.move_head, head)
+
+    def _step(self, old: Head, new: Head, changes: str | None) -> tuple[Parameters, Parameters]:
+        """The parameters of `put_log` and of `move_head`."""
+        entry = (self._graph, new.version, old.token, new.token, changes)
+        return entry, (type_name(new.key_type), new.version, new.token, self._graph, old.token)
