@@ -105,3 +105,21 @@ def test_notebook_shows_a_sample_with_keys_as_text():
     assert page.count("&lt;script&gt;") == 10
     assert "and 15 more" in page
     assert not any(markup in page for markup in ("<script", "<b>", "\x1b"))
+
+
+@pytest.mark.parametrize("size", [99, 100, 101, 5_000, 5_001, 12_345])
+def test_bulk_writes_of_any_size_are_stored_whole(open_graph, size):
+    graph, follower = open_graph(), open_graph()
+    pairs = {key * 7919 % size: key // 2 * 7919 % size for key in range(size)}
+    graph.update(pairs)
+    with graph.transaction():
+        for key in range(size - 1, size // 4, -1):
+            graph.delete(key * 7919 % size)
+            del pairs[key * 7919 % size]
+            graph.add(-key, 0)
+            pairs[-key] = 0
+        graph.contract(1 - size)
+        del pairs[1 - size]
+    for handle in follower, open_graph():
+        assert dict(handle.items()) == pairs
+        assert handle.aliases() == {1 - size: 0}
