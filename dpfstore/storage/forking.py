@@ -11,7 +11,11 @@ import ctypes
 import os
 import socket
 import threading
+import time
 import weakref
+from collections.abc import Iterator
+
+import sqlalchemy as sa
 
 from dpfstore.storage.links import Link
 
@@ -23,7 +27,10 @@ ctypes.pythonapi.Py_IncRef(ctypes.py_object(inherited))
 doorway = threading.RLock()
 # The links to SQLite, none of which may be in mid-statement at a fork, and whether each is to a file.
 sqlite_links: "weakref.WeakKeyDictionary[Link, bool]" = weakref.WeakKeyDictionary()
+# Callers' engines on SQLite files. A child has to close their idle connections too.
+sqlite_engines: "weakref.WeakSet[sa.Engine]" = weakref.WeakSet()
 
+_arrivals: set[object] = set()
 _paused: list[Link] = []
 _handshake: list[socket.socket] = []
 
@@ -36,8 +43,25 @@ def release_socket(descriptor: int | None) -> None:
             os.dup2(nothing.fileno(), descriptor, inheritable=False)
 
 
+@contextlib.contextmanager
+def arriving() -> Iterator[None]:
+    """Hold up a fork during a checkout. That may wait for the pool, and so cannot stand in the doorway."""
+    arrival = object()
+    try:
+        with doorway:
+            _arrivals.add(arrival)
+        yield
+    finally:
+        _arrivals.discard(arrival)
+    with doorway:
+        pass  # A fork that is under way may not have seen the new link.
+
+
 def _before() -> None:
     doorway.acquire()
+    deadline = time.monotonic() + 1  # Whoever takes longer is waiting for the pool, outside SQLite.
+    while _arrivals and time.monotonic() < deadline:
+        time.sleep(0.001)
     for link in list(sqlite_links):
         link.guard.acquire()
         _paused.append(link)
@@ -65,7 +89,13 @@ def _in_child() -> None:
                 link.raw.close()
             else:
                 link.raw.rollback()  # A database in memory is copied, with any transaction that was open.
+    for engine in sqlite_engines:
+        # Not dispose(), which takes a lock that a thread of the parent may have held.
+        for idle in getattr(getattr(engine.pool, "_pool", None), "queue", ()):
+            with contextlib.suppress(Exception):
+                idle.close()  # The pool connects again when it is next asked for this one.
     sqlite_links.clear()
+    _arrivals.clear()
     _resume()
 
 

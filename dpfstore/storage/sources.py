@@ -48,6 +48,8 @@ class Source(ABC):
         self._in_memory = address.in_memory(engine.url)
         self._in_process = engine.dialect.driver == "pysqlite"
         self.has_other_users = not (ours and self._in_memory)
+        if self._in_process and not ours and not self._in_memory:
+            forking.sqlite_engines.add(engine)
 
     @property
     def exhausted(self) -> bool:
@@ -138,15 +140,21 @@ class Source(ABC):
     @contextlib.contextmanager
     def borrow(self, deadline: float) -> Iterator[Store]:
         """A store on a SQLAlchemy connection from the engine."""
-        with self._check_out(deadline) as connection:
-            # A hook that says BEGIN IMMEDIATE would make even our reads wait for SQLite's writer.
-            with muted(connection, "begin") if self.store_class.one_writer else contextlib.nullcontext():
-                self.connect(connection.begin)
-            with lent(connection, self.name, self.callers, deadline) as store:
-                try:
-                    self._watch(store)
+        with contextlib.ExitStack() as stack:
+            with forking.arriving() if self._in_process else contextlib.nullcontext():
+                connection = stack.enter_context(self._check_out(deadline))
+                store = store_on(connection, self.name, self.callers)
+                if self._in_process:
+                    forking.sqlite_links[store.link] = not self._in_memory
+            try:
+                # A hook that says BEGIN IMMEDIATE would make even our reads wait for SQLite's writer.
+                with muted(connection, "begin") if self.store_class.one_writer else contextlib.nullcontext():
+                    self.connect(connection.begin)
+                with _using(connection, store, deadline):
                     yield store
-                finally:
+            finally:
+                with self._doorway():
+                    connection.close()
                     self._unwatch(store)
 
     def _check_out(self, deadline: float) -> sa.Connection:
@@ -169,12 +177,19 @@ class Source(ABC):
 def lent(connection: sa.Connection, name: str, callers: Threads, deadline: float) -> Iterator[Store]:
     """Use a caller's idle connection for transactions of our own."""
     store = store_on(connection, name, callers)
+    with _using(connection, store, deadline):
+        yield store
+
+
+@contextlib.contextmanager
+def _using(connection: sa.Connection, store: Store, deadline: float) -> Iterator[None]:
     try:
         with store.borrowed(deadline):
-            yield store
+            yield
     finally:
         if not store.link.sound:
-            connection.invalidate()
+            with store.link.guard:
+                connection.invalidate()
 
 
 def store_on(connection: sa.Connection, name: str, callers: Threads) -> Store:

@@ -7,7 +7,11 @@ import threading
 import time
 
 import pytest
+import sqlalchemy as sa
 
+import dpfstore
+from tests.support.kinds import on_sqlite
+from tests.support.truth import Truth
 from tests.support.workers import FORK, PATIENCE, Process, Thread, holding
 
 
@@ -67,6 +71,17 @@ def test_child_forked_during_another_threads_snapshot_can_write(inherited, truth
 
 
 def test_children_forked_at_any_moment_of_busy_threads_work(inherited, truth):
+    fork_while_busy(inherited, truth, children=12)
+
+
+@on_sqlite
+def test_children_forked_while_busy_threads_open_and_close_the_file_work(open_graph, common_url, truth):
+    graph = open_graph(sa.create_engine(common_url, poolclass=sa.NullPool))
+    graph["a"] = "b"
+    fork_while_busy(graph, truth, children=30)
+
+
+def fork_while_busy(inherited, truth, children):
     stop = threading.Event()
 
     def write():
@@ -86,17 +101,20 @@ def test_children_forked_at_any_moment_of_busy_threads_work(inherited, truth):
 
     threads = [Thread(write), Thread(read)]
     try:
-        for number in range(12):
+        for number in range(children):
             Process(child, f"child {number}").result()
     finally:
         stop.set()
         for thread in threads:
             thread.result()
-    assert sum(key.startswith("child") for key in truth.agreed_with(inherited)) == 12
+    assert sum(key.startswith("child") for key in truth.agreed_with(inherited)) == children
 
 
-def test_childs_writes_last_when_the_parent_closes_first(open_graph, truth):
-    graph, wrote, closed = open_graph(), FORK.Event(), FORK.Event()
+@pytest.mark.parametrize("callers_engine", [False, True], ids=["own connections", "caller's engine"])
+def test_childs_writes_last_when_the_parent_closes_first(url, callers_engine):
+    dpfstore.upgrade(url)  # A SQLite file is now in WAL mode.
+    engine = sa.create_engine(url)
+    graph, wrote, closed = dpfstore.open(engine if callers_engine else url), FORK.Event(), FORK.Event()
     graph["a"] = None
 
     def child():
@@ -108,9 +126,22 @@ def test_childs_writes_last_when_the_parent_closes_first(open_graph, truth):
     with Process(child) as process:
         assert wrote.wait(PATIENCE)
         graph.close()
+        engine.dispose()
         closed.set()
         process.result()
-    assert truth.pointers(graph.name) == {"a": None, "before": "a", "after": "a"}
+    with Truth(url) as truth:
+        assert truth.pointers() == {"a": None, "before": "a", "after": "a"}
+
+
+@on_sqlite
+def test_callers_engine_still_works_in_the_child(open_graph, engine):
+    open_graph(engine)["a"] = None
+
+    def child():
+        with engine.connect() as connection:
+            return connection.exec_driver_sql("SELECT 1").scalar()
+
+    assert Process(child).result() == child() == 1
 
 
 def test_child_does_not_keep_the_lock_of_a_parent_that_was_killed(open_graph):
