@@ -3,8 +3,6 @@
 import contextlib
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass
-from itertools import compress
-from operator import eq
 from typing import Any, Literal
 
 from dpfstore import CycleError, FormatError, Graph, SchemaError
@@ -13,7 +11,7 @@ from dpfstore.formats.reading import read_entries
 from dpfstore.formats.reading.options import Options, Refusal
 from dpfstore.formats.reading.source import Progress, Source, name_of
 from dpfstore.formats.shape import NOWHERE, Shape, measure, shape_of
-from dpfstore.formats.text import count, examples, quote, visible
+from dpfstore.formats.text import count, quote, visible
 from dpfstore.keys import KEY_TYPES, show_loop, type_name
 
 
@@ -142,14 +140,8 @@ class Import:
     def _plan(self, key_type: type | None, stored: Collection[Any], acyclic: bool) -> Contents:
         contents = Contents(self._entries, self._options, key_type, stored)
         self._check_new_aliases(contents)
-        rows, pointers = range(contents.rows), contents.pointers
-        if acyclic and (selves := list(compress(rows, map(eq, rows, pointers)))):
-            for row in selves:
-                pointers[row] = NOWHERE
-            contents.notes.append(
-                f"Read {count(len(selves), 'key')} pointing to itself as a root, since the graph is acyclic: "
-                f"{examples([contents.keys[row] for row in selves])}."
-            )
+        if acyclic:
+            contents.open_self_pointers()
         return contents
 
     def _plan_alone(self, key_type: type | None, acyclic: bool) -> tuple[Contents, Shape]:

@@ -7,6 +7,7 @@ import unicodedata
 from array import array
 from collections.abc import Collection, Container, Iterable, Iterator
 from itertools import chain, compress, filterfalse, islice, repeat
+from operator import eq
 from typing import Any
 
 from dpfstore import InvalidKeyError, KeyTypeError
@@ -64,8 +65,26 @@ class Contents:
 
     def pairs(self) -> Iterator[tuple[Any, Any]]:
         """Give each row's key and target."""
-        targets = map([*self.keys, None].__getitem__, self.pointers)
-        return islice(zip(self.keys, targets, strict=True), self.rows)
+        if self.key_type is not str or self._plain_keys:
+            found = map([*self.keys, None].__getitem__, self.pointers[: self.rows])
+            return zip(self.keys, found, strict=False)
+        # Most targets are their own text, which lies in memory in the order of the rows: that is faster.
+        targets: list[Any] = self.entries.targets.copy()
+        for row in self._unfound:
+            targets[row] = None if self.pointers[row] == NOWHERE else self.keys[self.pointers[row]]
+        return zip(self.keys, targets, strict=False)
+
+    def open_self_pointers(self) -> None:
+        """Give no target to the keys that point to themselves, as an acyclic graph needs."""
+        rows = range(self.rows)
+        if selves := list(compress(rows, map(eq, rows, self.pointers))):
+            for row in selves:
+                self.pointers[row] = NOWHERE
+            self._unfound += selves
+            self.notes.append(
+                f"Read {count(len(selves), 'key')} pointing to itself as a root, since the graph is acyclic: "
+                f"{examples([self.keys[row] for row in selves])}."
+            )
 
     def place_of(self, key: Any) -> int | None:
         """Find a key's row."""
@@ -182,14 +201,11 @@ class Contents:
             WHOLE.fullmatch(text) or self._is_null(text) for text in self.entries.targets
         )
         literal = [] if whole else list(filterfalse(_SPREADSHEET_ERRORS.__contains__, self._named))
-        special = filterfalse(set(literal).__contains__, self._rowless)
-        meanings = {text: self._meaning(text, whole) for text in special}
-        meanings.update(zip(literal, self._convert_all(literal), strict=True))
-
+        meanings: dict[str, Any] = dict(zip(literal, self._convert_all(literal), strict=True))
         places: dict[str, int] = {}
         added: dict[Any, int] = {}
         for text in self._rowless:
-            key = meanings[text]
+            key = meanings[text] if text in meanings else self._meaning(text, whole)
             place = NOWHERE if key is None else self.place_of(key)
             places[text] = added.setdefault(key, self.rows + len(added)) if place is None else place
         self.keys += added
@@ -231,7 +247,7 @@ class Contents:
         """In `2,1 # the child`, the last cell is a known target and a comment, unless it is a strange key."""
         if self.key_type is not str or self._options.comments is False:
             return
-        for target in filter(_REMARK.search, self.missing):
+        for target in (target for target in self.missing if "#" in target and _REMARK.search(target)):
             start = _REMARK.split(target)[0]
             if self._is_null(start) or self._exists(start):
                 raise Refusal(
@@ -248,14 +264,16 @@ class Contents:
 
     def _note_near_misses(self) -> None:
         """A target that all but matches a key has usually been through a spreadsheet, or been mistyped."""
-        if self.key_type is not str or not self.missing:
+        if self.key_type is not str:
             return
-        twins = dict(zip(_loosely(self.missing), self.missing, strict=True))
+        # A redirect from /About to /about is as it should be.
+        if not (missing := [target for target in self.missing if target[0] != "/"]):
+            return
+        twins = dict(zip(_loosely(missing), missing, strict=True))
         loose = _loosely(self.keys[: self.rows])
         for row in compress(range(self.rows), map(twins.__contains__, loose)):
             key, twin = self.keys[row], twins[loose[row]]
-            # A redirect from /About to /about is as it should be.
-            if twin != self.entries.targets[row] and not key.startswith("/"):
+            if twin != self.entries.targets[row]:
                 self.notes.append(
                     f"The target {quote(twin)} has no row, but {quote(key)} has. Is it the same?"
                 )

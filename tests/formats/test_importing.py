@@ -47,10 +47,11 @@ def test_file_with_no_rows_does_not_empty_the_graph(blank, refusal):
     assert "no rows" in refusal("id,parent\n", replace=True)
 
 
-def test_acyclic_graph_reads_a_self_pointer_as_a_root_and_says_so(new_graph):
+@pytest.mark.parametrize(("top", "key"), [(1, 2), ("a", "b")])
+def test_acyclic_graph_reads_a_self_pointer_as_a_root_and_says_so(top, key, new_graph):
     with new_graph(acyclic=True) as graph:
-        summary = import_file(graph, io.BytesIO(b"1,1\n2,1\n"))
-        assert dict(graph) == {1: None, 2: 1}
+        summary = import_file(graph, io.BytesIO(f"{top},{top}\n{key},{top}\n".encode()))
+        assert dict(graph) == {top: None, key: top}
     assert "itself as a root" in summary.notes[0]
 
 
