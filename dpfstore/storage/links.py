@@ -101,6 +101,13 @@ class DriverLink(Link):
         with contextlib.suppress(Exception):
             self._cursor.close()
 
+    def recover(self) -> None:
+        """Make the link sound again after an interruption, for a connection that cannot be replaced."""
+        if not self.sound:
+            self.close_cursor()
+            self._cursor = self.raw.cursor()  # SQLAlchemy closes one whose statement was cancelled.
+            self.fetch("SELECT 1")  # If this succeeds, that statement is over.
+
 
 class EngineLink(Link):
     """Goes through a SQLAlchemy connection, so a caller's echo, events and tracing see each statement."""

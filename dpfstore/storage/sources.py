@@ -335,8 +335,7 @@ class SharedSource(Source):
             store.guest = True
         else:
             cleanup.enter_context(store.borrowed(deadline))
-        # Any statement that succeeds shows that an interrupted one is over, and makes the link sound again.
-        cleanup.callback(lambda: link.sound or link.fetch("SELECT 1"))
+        cleanup.callback(link.recover)
         return store
 
     @contextlib.contextmanager

@@ -6,15 +6,23 @@ from tests.embedding.staff import START, Base, Employee
 from tests.support.databases import SERVERS, label
 
 
-def only_on(*backends):
-    """Run a test on these databases alone."""
-    servers = [each for each in [None, *SERVERS] if backend_of(each) in backends]
+def backend_of(server):
+    return server.get_backend_name().replace("mysql", "mariadb") if server else "sqlite"
+
+
+def _on(servers):
     ids = [label(each) if each else "sqlite" for each in servers]
     return pytest.mark.parametrize("server", servers, ids=ids, indirect=True)
 
 
-def backend_of(server):
-    return server.get_backend_name().replace("mysql", "mariadb") if server else "sqlite"
+def only_on(*backends):
+    """Run a test on these databases alone."""
+    return _on([each for each in [None, *SERVERS] if backend_of(each) in backends])
+
+
+BACKENDS = {backend_of(server): server for server in [None, *SERVERS]}
+# For a slow test, in which the driver makes no difference.
+once_for_each_database = _on(list(BACKENDS.values()))
 
 
 @pytest.fixture

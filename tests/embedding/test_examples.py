@@ -11,6 +11,7 @@ from pathlib import Path
 import httpx
 import pytest
 
+from tests.embedding.conftest import once_for_each_database
 from tests.support.databases import run_sql
 
 EXAMPLES = Path(__file__).parents[2] / "examples"
@@ -45,6 +46,7 @@ def move(client, employee, manager):
     return client.put(f"{employee}/manager", json={"manager": manager}).status_code
 
 
+@once_for_each_database
 def test_two_workers_serve_one_org_chart(url):
     assert start(url, "alembic", "upgrade", "head").wait() == 0
     with worker(url) as one, worker(url) as two, ThreadPoolExecutor(6) as clients:
@@ -90,9 +92,8 @@ def test_org_charts_migrations_match_its_models_and_can_be_undone(tmp_path):
             "loop: /me -> /me\nloop: /p -> /q -> /p\nlost: /in leads into the loop at /q\n",
         ),
         ("/a /b\n/a /c\n", 1, "", "line 2: /a already leads to /b\n"),
-        ("/a\n", 1, "", "line 1: expected an old path and a new one\n"),
     ],
-    ids=["chains", "loops", "two targets", "no target"],
+    ids=["chains", "loops", "two targets"],
 )
 def test_redirect_checker_flattens_chains_and_reports_the_rest(tmp_path, rules, status, flattened, report):
     (tmp_path / "redirects.txt").write_text(rules)

@@ -7,12 +7,11 @@ import sqlalchemy as sa
 from sqlalchemy.ext.asyncio import create_async_engine
 
 from dpfstore import aio
-from tests.embedding.conftest import backend_of
+from tests.embedding.conftest import BACKENDS
 from tests.embedding.staff import NAMES, START, Base, Employee
-from tests.support.databases import SERVERS, scratch_database
+from tests.support.databases import scratch_database
 
 DRIVERS = {"sqlite": ["aiosqlite"], "postgresql": ["asyncpg", "psycopg"], "mariadb": ["asyncmy"]}
-BACKENDS = {backend_of(server): server for server in [None, *SERVERS]}
 SERVER_OF = {driver: server for backend, server in BACKENDS.items() for driver in DRIVERS[backend]}
 
 

@@ -8,7 +8,7 @@ import sys
 
 import pytest
 import sqlalchemy as sa
-from sqlalchemy.ext.asyncio import AsyncSession
+from sqlalchemy.ext.asyncio import AsyncSession, create_async_engine
 
 from dpfstore import aio
 from tests.embedding.staff import NAMES, START, insert
@@ -70,6 +70,18 @@ async def test_cancelled_write_is_all_or_nothing(open_graph, database, again):
     async for number in at_every_await(lambda number: graph.set(f"a{number}", f"b{number}"), again):
         await assert_whole_and_unlocked(graph, witness)
         assert await graph.contains(f"a{number}") == await graph.contains(f"b{number}")
+
+
+@pytest.mark.parametrize("own", [True, False], ids=["ours", "caller's"])
+async def test_cancelled_write_does_not_lose_a_database_in_memory(again, own):
+    engine = create_async_engine("sqlite+aiosqlite://")
+    async with aio.open(":memory:" if own else engine) as graph:
+        await graph.update(START)
+        async for number in at_every_await(lambda number: graph.set(f"a{number}", f"b{number}"), again):
+            assert await graph.contains(f"a{number}") == await graph.contains(f"b{number}")
+            await graph.verify()
+            await graph.move("dev", "cfo" if number % 2 else "cto")
+    await engine.dispose()
 
 
 async def test_cancelled_block_is_all_or_nothing(open_graph, again):
