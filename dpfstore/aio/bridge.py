@@ -21,30 +21,31 @@ async def call(function: Callable[..., T], *arguments: Any, cleanup: bool = Fals
     worker = greenlet.greenlet(function)
     worker.gr_context = greenlet.getcurrent().gr_context
     worker.__sqlalchemy_greenlet_provider__ = True  # Its drivers then switch to us with each awaitable.
-    held_back: list[asyncio.CancelledError] = []
+    cancellations: list[asyncio.CancelledError] = []
     try:
         step = worker.switch(*arguments)
         while not worker.dead:
             try:
-                value = await (_sheltered(step, held_back) if cleanup else step)
+                value = await (_sheltered(step, cancellations) if cleanup or cancellations else step)
             except BaseException as error:
-                cleanup = cleanup or isinstance(error, asyncio.CancelledError)
+                if isinstance(error, asyncio.CancelledError):
+                    cancellations.append(error)
                 step = worker.throw(type(error), error, error.__traceback__)
             else:
                 step = worker.switch(value)
         return step
     finally:
-        if held_back:
-            raise held_back[0]
+        if cancellations:  # Even if a driver has put an error of its own in its place.
+            raise cancellations[0]
 
 
-async def _sheltered(step: Awaitable[T], held_back: list[asyncio.CancelledError]) -> T:
+async def _sheltered(step: Awaitable[T], cancellations: list[asyncio.CancelledError]) -> T:
     task, alarm = asyncio.ensure_future(step), None
     while not task.done():
         try:
             await asyncio.wait([task])
         except asyncio.CancelledError as error:
-            held_back[:] = [error]
+            cancellations[1:] = [error]
             alarm = alarm or task.get_loop().call_later(PATIENCE, task.cancel)
     if alarm is not None:
         alarm.cancel()

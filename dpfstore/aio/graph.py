@@ -231,8 +231,8 @@ class Graph(Generic[K]):
 
 @contextlib.asynccontextmanager
 async def _awaited(block: contextlib.AbstractContextManager[None]) -> AsyncIterator[None]:
-    await call(block.__enter__)
     try:
+        await call(block.__enter__)  # A cancellation may arrive although this has succeeded.
         yield
     except BaseException as error:
         await call(block.__exit__, type(error), error, error.__traceback__, cleanup=True)

@@ -33,6 +33,20 @@ async def test_cleanup_that_hangs_does_not_hold_a_cancellation_for_ever(monkeypa
     assert task.cancelled()
 
 
+async def test_error_in_cleaning_up_does_not_hide_the_cancellation():
+    def work():
+        try:
+            await_only(asyncio.Event().wait())
+        finally:
+            raise ConnectionError
+
+    task = asyncio.create_task(bridge.call(work))
+    await asyncio.sleep(0)
+    task.cancel()
+    await asyncio.wait([task])
+    assert task.cancelled()
+
+
 async def test_engines_hooks_see_the_tasks_context():
     request = contextvars.ContextVar("request")
     request.set(7)

@@ -6,6 +6,7 @@ import itertools
 import time
 
 import pytest
+import sqlalchemy as sa
 from sqlalchemy.ext.asyncio import (
     AsyncEngine,
     AsyncSession,
@@ -104,7 +105,7 @@ async def test_snapshot_holds_one_version_and_refuses_writes(chart, open_graph):
 
 
 async def test_tasks_that_read_and_then_write_lose_no_update(open_graph, aio_url):
-    engine = create_async_engine(aio_url, pool_size=1, max_overflow=0)
+    engine = create_async_engine(aio_url, poolclass=sa.AsyncAdaptedQueuePool, pool_size=1, max_overflow=0)
     handles = [await open_graph(), await open_graph(engine)]
 
     async def extend(graph):
