@@ -50,7 +50,7 @@ def pairs(source: Any) -> Iterable[tuple[Any, Any]]:
         return source.copy().items()
     if isinstance(source, Mapping):
         source = source.items()
-    elif hasattr(source, "keys"):
+    elif hasattr(source, "keys") and hasattr(source, "__getitem__"):  # A query's result has keys() too.
         return [(key, source[key]) for key in source.keys()]  # noqa: SIM118
     return [item if type(item) is tuple and len(item) == 2 else _pair(item) for item in source]
 

@@ -111,7 +111,12 @@ def popitem(index: Index) -> Plan:
 
 
 def clear(index: Index) -> Plan:
-    return {key: GONE for key in index.keys if key is not None}, None
+    rows = {}
+    for key in index.keys:
+        index.walks.tick()
+        if key is not None:
+            rows[key] = GONE
+    return rows, None
 
 
 def drop_alias(index: Index, alias: Any) -> Plan:

@@ -3,7 +3,7 @@
 import contextlib
 import os
 import weakref
-from collections.abc import Callable, Hashable, Iterator
+from collections.abc import Callable, Generator, Hashable
 from typing import Any, TypeVar
 
 from dpfstore.errors import ConflictError, ReadOnlyError, StorageError
@@ -18,6 +18,7 @@ from dpfstore.sync import claims, verifying
 from dpfstore.sync.blocks import Block, Snapshot
 from dpfstore.sync.handle import Handle
 from dpfstore.sync.joined import Joined, host_of
+from dpfstore.sync.scope import Scope
 from dpfstore.sync.transactions import Transaction
 from dpfstore.waiting import Turn
 
@@ -121,21 +122,20 @@ class Coordinator(Handle):
 
     # Blocks
 
-    @contextlib.contextmanager
-    def snapshot(self) -> Iterator[None]:
-        yield from self._inside(Snapshot(self, self._own_block()))
+    def snapshot(self) -> Scope:
+        return Scope(self._inside(lambda: Snapshot(self, self._own_block())))
 
-    @contextlib.contextmanager
-    def transaction(self, joinable: object) -> Iterator[None]:
+    def transaction(self, joinable: object) -> Scope:
+        return Scope(self._inside(lambda: self._transaction(joinable)))
+
+    def _transaction(self, joinable: object) -> Block:
         self._require_writable()
         if outer := self._own_block():
-            yield from self._inside(outer.nested(joinable))
-        else:
-            yield from self._inside(
-                Transaction(self) if joinable is None else Joined(self, host_of(joinable, self))
-            )
+            return outer.nested(joinable)
+        return Transaction(self) if joinable is None else Joined(self, host_of(joinable, self))
 
-    def _inside(self, block: Block) -> Iterator[None]:
+    def _inside(self, make: Callable[[], Block]) -> Generator[None, None, None]:
+        block = make()
         try:
             try:
                 block.begin()
@@ -188,9 +188,8 @@ class Coordinator(Handle):
         turn = Turn()
         try:
             if not self._own_block():
-                with contextlib.suppress(
-                    ConflictError
-                ):  # Then the block that is in the way fails, and says so.
+                # After a timeout, it is the block in the way that fails and says so.
+                with contextlib.suppress(ConflictError):
                     self.lock.enter(turn, self.callers, self.deadline())
         finally:
             self.closed = True

@@ -22,9 +22,9 @@ class Strike:
     Those are on entering a function and on coming back from one written in C, the driver's included.
     """
 
-    def __init__(self, error, step):
-        self._error, self._left = error, step
-        self.place = None
+    def __init__(self, error, step, folder=PACKAGE):
+        self._error, self._left, self._folder = error, step, folder
+        self.place = self.caught = None
 
     def during(self, action, *arguments):
         """Say whether the action returned."""
@@ -32,7 +32,8 @@ class Strike:
         try:
             sys.setprofile(self._watch)
             action(*arguments)
-        except self._error:
+        except self._error as error:
+            self.caught = error  # As a prompt does, which keeps its frames alive.
             return False
         finally:
             sys.setprofile(None)
@@ -40,7 +41,7 @@ class Strike:
         return True
 
     def _watch(self, frame, event, _):
-        if event in ("call", "c_return") and frame.f_code.co_filename.startswith(PACKAGE):
+        if event in ("call", "c_return") and frame.f_code.co_filename.startswith(self._folder):
             self._left -= 1
             if self._left < 0:
                 self.place = f"{event} at {frame.f_code.co_filename}:{frame.f_lineno}"
@@ -95,6 +96,19 @@ def test_write_interrupted_at_any_step_is_all_or_nothing(open_graph, truth, writ
 def test_write_interrupted_at_any_step_gives_back_a_callers_connection(open_graph, one_connection, truth):
     graph, other = open_graph(one_connection, timeout=5), open_graph(timeout=5)
     strike_at_every_step(single_call, KeyboardInterrupt, graph, other, truth)
+
+
+@pytest.mark.skipif(not dpfstore.COMPILED, reason="only compiled code is safe from Ctrl-C")
+def test_interrupt_on_the_way_into_or_out_of_a_block_does_not_leave_it_open(tmp_path):
+    with dpfstore.open(tmp_path / "g.db") as graph, dpfstore.open(tmp_path / "g.db") as other:
+        graph["a"] = "b"
+        for step in itertools.count():
+            strike = Strike(KeyboardInterrupt, step, folder=os.path.dirname(os.__file__))
+            strike.during(block, graph, str(step))
+            graph[f"after {step}"] = None
+            assert f"after {step}" in other, strike.place
+            if strike.place is None:
+                break
 
 
 def test_read_interrupted_at_any_step_of_catching_up_leaves_the_handle_right(open_graph, truth):

@@ -123,3 +123,9 @@ def test_bulk_writes_of_any_size_are_stored_whole(open_graph, size):
     for handle in follower, open_graph():
         assert dict(handle.items()) == pairs
         assert handle.aliases() == {1 - size: 0}
+
+
+def test_update_takes_the_result_of_a_query(graph, engine):
+    with engine.connect() as connection:
+        graph.update(connection.exec_driver_sql("SELECT 2, 1 UNION ALL SELECT 3, 2"))
+    assert graph.path(3) == [3, 2, 1]

@@ -168,3 +168,12 @@ def test_loop_written_into_an_acyclic_graph_is_reported_and_can_be_mended(open_g
         graph.verify()
     graph["b"] = None
     graph.verify()
+
+
+def test_block_cannot_be_entered_twice(graph):
+    block = graph.transaction()
+    with block:
+        graph["a"] = "b"
+        with pytest.raises(RuntimeError, match="only once"), block:
+            pass
+    assert graph["a"] == "b"
