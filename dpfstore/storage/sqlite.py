@@ -44,6 +44,11 @@ class SQLiteStore(Store):
     def explain(cls, cause: BaseException, lost: bool) -> Error:
         if cls.error_code(cause) == "file is not a database":
             return StorageError("the file is not a database that SQLite can read. Check the path.")
+        if cls.error_code(cause) == "attempt to write a readonly database":
+            return StorageError(
+                f"the database failed: {cause}. Check the rights to the file and its folder. In WAL mode "
+                "even a reader has to write there, unless you first run `PRAGMA journal_mode = DELETE`."
+            )
         return super().explain(cause, lost)
 
     def adopt(self, timeout: float) -> None:

@@ -1,11 +1,18 @@
 """How connections are set up: ours for good, and a caller's only while we use it."""
 
+import os
+import pwd
+import re
 import socket
+import tempfile
 
 import pytest
 import sqlalchemy as sa
 
+import dpfstore
+from tests.support.databases import run_sql
 from tests.support.kinds import on_mariadb, on_servers
+from tests.support.workers import Process
 
 
 @on_servers
@@ -50,3 +57,27 @@ def test_mariadb_is_recognised_under_a_mysql_url(open_graph, common_url, truth):
     graph.update({"a": "b", "A": "b"})
     graph.delete("b", children="detach")
     assert truth.agreed_with(graph) == {"a": None, "A": None}
+
+
+def test_wal_file_in_a_read_only_folder_says_how_to_read_it():
+    def read():
+        if os.geteuid() == 0:  # Root may write anywhere.
+            os.setuid(pwd.getpwnam("nobody").pw_uid)
+        try:
+            return dict(dpfstore.open(path, readonly=True))
+        except dpfstore.StorageError as error:
+            return str(error)
+
+    def read_in_closed_folder():
+        os.chmod(folder, 0o555)
+        answer = Process(read).result()
+        os.chmod(folder, 0o755)
+        return answer
+
+    with tempfile.TemporaryDirectory() as folder:
+        path = os.path.join(folder, "graph.db")
+        with dpfstore.open(path) as graph:
+            graph["a"] = None
+        os.chmod(path, 0o644)
+        run_sql(f"sqlite:///{path}", re.search("`(PRAGMA .*)`", read_in_closed_folder())[1])
+        assert read_in_closed_folder() == {"a": None}
