@@ -144,9 +144,7 @@ def test_writers_on_every_node_lose_nothing_when_one_node_is_killed(nodes, urls,
         assert nodes[0].status("wsrep_cluster_size") == "2"
         nodes[2].start()
         load.wait_for_commits(30)
-    assert any(
-        "StorageError" in (event.error or "") or "Lost" in (event.error or "") for event in load.events
-    )
+    assert any("cannot connect" in (event.error or "") for event in load.events)
     for graph in graphs:
         history.check(load.events, graph, first_version=None)
         graph.verify()

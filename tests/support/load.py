@@ -1,10 +1,13 @@
 """Clients that keep a graph busy from processes of their own, while a test does something to the servers."""
 
 import contextlib
+import time
 
 import dpfstore
 from tests.support.history import Client, Fate
 from tests.support.workers import FORK, Process, wait_until
+
+NO_GOAL, PAUSE = 2**31 - 1, 0.02
 
 
 class Load:
@@ -13,6 +16,8 @@ class Load:
     def __init__(self, urls, tolerate=(), **options):
         self._stop = FORK.Event()
         self._commits = FORK.RawArray("i", len(urls))
+        # Those who have made the commits that are waited for ease off, or on Galera they could always win.
+        self._goals = FORK.RawArray("i", [NO_GOAL] * len(urls))
         self._failed = FORK.Event()
         self._processes = [
             Process(self._run, number, url, tolerate, options) for number, url in enumerate(urls)
@@ -26,8 +31,8 @@ class Load:
                 while not self._stop.is_set():
                     event = client.step()
                     self._commits[number] += event.fate is Fate.COMMITTED
-                    if event.error:
-                        self._stop.wait(0.02)
+                    if event.error or self._commits[number] >= self._goals[number]:
+                        self._stop.wait(PAUSE)
                 return client.events
         except BaseException:
             self._failed.set()
@@ -35,11 +40,15 @@ class Load:
 
     def wait_for_commits(self, count, clients=None):
         """Wait until each of the numbered clients, or of all, has made `count` more commits."""
-        goals = {number: self._commits[number] + count for number in clients or range(len(self._commits))}
+        clients = clients or range(len(self._commits))
+        for number in clients:
+            self._goals[number] = self._commits[number] + count
         wait_until(
-            lambda: self._failed.is_set() or all(self._commits[n] >= goal for n, goal in goals.items()),
+            lambda: self._failed.is_set() or all(self._commits[n] >= self._goals[n] for n in clients),
             "the clients have made their commits",
         )
+        self._goals[:] = [NO_GOAL] * len(self._goals)
+        time.sleep(2 * PAUSE)  # All are busy again, for whatever the test does next.
 
     def __enter__(self):
         return self
