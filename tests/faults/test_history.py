@@ -1,5 +1,6 @@
 """Concurrent runs are explained by one order of commits, and the check for that can fail."""
 
+import random
 import time
 
 import pytest
@@ -59,9 +60,10 @@ def remove_locking(store_class, monkeypatch):
 def test_check_fails_when_the_locking_is_removed(open_graph, engine, monkeypatch):
     first_version = history.begin(open_graph())
     remove_locking(backend_named(engine.dialect.name).store, monkeypatch)
+    # Moves alone, since deletes that overlap would leave rows that cannot even be loaded.
+    monkeypatch.setattr(Client, "_some_write", lambda _: ("move", *random.sample(history.KEYS, 2)))
     events = run_clients(open_graph, steps=80, tolerate=dpfstore.Error)
     monkeypatch.undo()
-    # The journal alone is read, since the other rows may no longer form a graph.
     with pytest.raises(AssertionError, match="lost commits"):
         history.check(events, open_graph(), first_version)
 
