@@ -26,6 +26,8 @@ from dpfstore.graph import Graph
 from dpfstore.index import COMPILED
 from dpfstore.storage.tables import include_object
 
+__version__ = "0.1.0"
+
 __all__ = [
     "COMPILED",
     "ClosedError",

@@ -74,7 +74,7 @@ def graphs(database: Database) -> list[str]:
 
 
 def drop(database: Database, graph: str) -> None:
-    """Delete a graph and all its rows. Handles that are open on it raise SchemaError from then on."""
+    """Delete a graph and all its rows. Handles that are open on it raise SchemaError while it is gone."""
     opening.drop_graph(THREADS, database, graph)
 
 

@@ -6,7 +6,6 @@ from collections.abc import Hashable
 from typing import Any
 
 from dpfstore import arguments
-from dpfstore.errors import SchemaError
 from dpfstore.graph import Graph
 from dpfstore.index import edits
 from dpfstore.keys import show
@@ -17,6 +16,8 @@ from dpfstore.storage.sources import Source, open_source
 from dpfstore.storage.store import Store
 from dpfstore.storage.tables import REVISIONS
 from dpfstore.sync.coordinator import Coordinator
+from dpfstore.sync.replica import Replica
+from dpfstore.sync.terms import Terms
 from dpfstore.waiting import Threads
 
 TIMEOUT = 30.0
@@ -49,12 +50,11 @@ def open_graph(
         if not readonly:
             schema.settle(source)
         head, identity = _find(source, key_type, acyclic, readonly)
-        _require_match(name, head.key_type, key_type, head.acyclic, acyclic)
-        sync = Coordinator(source, head, identity, max_staleness, readonly)
+        replica = Replica(head, Terms(name, key_type, acyclic), callers.breathe)
+        sync = Coordinator(source, replica, identity, max_staleness, readonly)
         sync.read(len)
         if key_type is not None and head.key_type is None and not readonly:
             sync.write(edits.settle_key_type, key_type)
-        _require_match(name, sync.replica.head.key_type, key_type, sync.replica.head.acyclic, acyclic)
     except BaseException:
         source.close()
         raise
@@ -74,21 +74,6 @@ def _find(
         return store.head(), store.identity()
 
     return source.run(find)
-
-
-def _require_match(
-    name: str, stored_type: type | None, key_type: type | None, stored_acyclic: bool, acyclic: bool | None
-) -> None:
-    if key_type is not None and stored_type is not None and key_type is not stored_type:
-        raise SchemaError(
-            f"the graph {show(name)} holds {stored_type.__name__} keys, not {key_type.__name__}. "
-            "Leave key_type out, or use another graph."
-        )
-    if acyclic not in (None, stored_acyclic):
-        raise SchemaError(
-            f"the graph {show(name)} was made with acyclic={stored_acyclic}. "
-            "Leave acyclic out, or use another graph."
-        )
 
 
 def list_graphs(callers: Threads, database: Database) -> list[str]:

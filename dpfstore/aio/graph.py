@@ -1,5 +1,6 @@
 """`dpfstore.Graph`, awaited. That class documents the calls."""
 
+import asyncio
 import contextlib
 from collections.abc import AsyncIterator, Iterable, Mapping
 from typing import TYPE_CHECKING, Any, Generic, TypeVar, overload
@@ -7,6 +8,7 @@ from typing import TYPE_CHECKING, Any, Generic, TypeVar, overload
 from dpfstore import graph
 from dpfstore.aio.bridge import call
 from dpfstore.aio.tasks import Joinable, unwrap_joinable
+from dpfstore.errors import StorageError
 from dpfstore.keys import K, show
 from dpfstore.rows import GONE
 
@@ -20,20 +22,30 @@ class Graph(Generic[K]):
     """
 
     def __init__(self, inner: graph.Graph[K]) -> None:
-        self._graph = inner
+        self._inner = inner
+        self._loop = asyncio.get_running_loop() if inner._sync.source.tied_to_loop else None
+
+    @property
+    def _graph(self) -> graph.Graph[K]:
+        if self._loop is not None and self._loop is not asyncio.get_running_loop():
+            raise StorageError(
+                f"the graph {show(self.name)} was opened in another event loop, which its connections "
+                "belong to. Open it in the loop that uses it."
+            )
+        return self._inner
 
     @property
     def name(self) -> str:
-        return self._graph.name
+        return self._inner.name
 
     @property
     def key_type(self) -> type[K] | None:
         """As of the last commit that this handle has seen."""
-        return self._graph._sync.lasting_key_type
+        return self._inner._sync.lasting_key_type
 
     @property
     def acyclic(self) -> bool:
-        return self._graph.acyclic
+        return self._inner.acyclic
 
     async def version(self) -> int:
         return await call(lambda: self._graph.version)
@@ -97,6 +109,12 @@ class Graph(Generic[K]):
 
         def __contains__(self, key):
             raise TypeError("`in` cannot be awaited. Use `await graph.contains(key)`.")
+
+        def __bool__(self):
+            return True
+
+        def __len__(self):
+            raise TypeError("len() cannot be awaited. Use `await graph.len()`.")
 
         def __iter__(self):
             raise TypeError("a plain loop cannot wait. Use `async for`, or `await graph.keys()`.")

@@ -2,6 +2,7 @@
 
 import click
 
+from dpfstore import __version__
 from dpfstore.cli import edits, pictures, queries, transfer, upkeep
 from dpfstore.cli.commands import Program
 
@@ -20,7 +21,7 @@ __all__ = ["main"]
         *(upkeep.graphs, upkeep.check, upkeep.migrate, upkeep.drop),
     ],
 )
-@click.version_option(package_name="dpfstore")
+@click.version_option(__version__, prog_name="dpfstore")
 def main() -> None:
     """Load, query and draw a graph in which each key points to one other, or to none.
 

@@ -10,7 +10,7 @@ from dataclasses import dataclass
 from itertools import islice
 from typing import IO, Any, Literal
 
-from dpfstore import Graph
+from dpfstore import FormatError, Graph
 from dpfstore.formats.files import replacing
 from dpfstore.formats.keytext import WHOLE, guard_formula
 from dpfstore.formats.reading.source import suffix_of
@@ -18,6 +18,21 @@ from dpfstore.formats.reading.table import FRAME
 from dpfstore.formats.text import count, to_json
 from dpfstore.keys import type_name
 
+_SUFFIXES = {".json": "json", ".jsonl": "jsonl", ".ndjson": "jsonl"}
+# CSV under one of these names would mislead whatever opens it.
+_NOT_WRITTEN = {
+    ".tsv",
+    ".tab",
+    ".xls",
+    ".xlsx",
+    ".ods",
+    ".xml",
+    ".yaml",
+    ".yml",
+    ".parquet",
+    ".db",
+    ".sqlite",
+}
 # Keys that a guessing reader would trim, skip, split differently or take for a header.
 _DELICATE = re.compile(rf"\A[\s#\ufeff]|\s\Z|[\r\n]|\A(?:(?i:key|target)|{FRAME.pattern})\Z")
 # Semicolons and tabs are quoted too: they are the separator in many countries' spreadsheets.
@@ -56,9 +71,12 @@ def export_file(
     >>> file.getvalue()
     b'key,target\\na,\\nb,a\\n'
     """
-    chosen = format or {".json": "json", ".jsonl": "jsonl", ".ndjson": "jsonl"}.get(
-        suffix_of(destination), "csv"
-    )
+    suffix = suffix_of(destination)
+    if format is None and suffix in _NOT_WRITTEN:
+        raise FormatError(
+            f"cannot export to a {suffix} file. End its name with .csv, .json or .jsonl, or give --format."
+        )
+    chosen = format or _SUFFIXES.get(suffix, "csv")
     if chosen not in _WRITERS:
         raise ValueError(f"format must be csv, json or jsonl, not {format!r}.")
     with graph.snapshot():

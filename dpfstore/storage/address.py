@@ -4,6 +4,7 @@ import importlib.util
 import os
 import re
 from typing import Any, NamedTuple, TypeAlias
+from urllib.parse import unquote, urlsplit
 
 import sqlalchemy as sa
 
@@ -40,7 +41,8 @@ BACKENDS = {
 
 def backend_named(name: str) -> Backend:
     if name not in BACKENDS:
-        raise StorageError(f"dpfstore runs on sqlite, postgresql, mariadb and mysql, not on {name!r}.")
+        hint = " Begin the URL with postgresql://." if name == "postgres" else ""
+        raise StorageError(f"dpfstore runs on sqlite, postgresql, mariadb and mysql, not on {name!r}.{hint}")
     return BACKENDS[name]
 
 
@@ -100,7 +102,9 @@ def make_engine(url: sa.URL, *, asynchronous: bool, create: bool, timeout: float
     if backend.store is SQLiteStore:
         options["connect_args"] = {"check_same_thread": False}
         if not in_memory(url) and "uri" not in url.query:
-            url = _file_url(url, create)
+            url = _file_url(url)
+        if not create:
+            require_file(url)
     else:
         defaults = _network_defaults(driver, timeout)
         options["connect_args"] = {name: value for name, value in defaults.items() if name not in url.query}
@@ -117,16 +121,24 @@ def make_engine(url: sa.URL, *, asynchronous: bool, create: bool, timeout: float
         raise StorageError(f"cannot use {describe(url)}: {error}") from error
 
 
-def _file_url(url: sa.URL, create: bool) -> sa.URL:
+def require_file(url: sa.URL) -> None:
+    """Refuse a SQLite file that is missing, as connecting would make it."""
+    path = url.database or ""
+    if "uri" in url.query and path.startswith("file:"):
+        path = "" if url.query.get("mode") == "memory" else unquote(urlsplit(path).path)
+    if url.get_backend_name() == "sqlite" and path not in ("", ":memory:") and not os.path.exists(path):
+        raise SchemaError(
+            f"the database {path!r} does not exist. "
+            "Check the path, or make it with `dpfstore import` or `dpfstore migrate`."
+        )
+
+
+def _file_url(url: sa.URL) -> sa.URL:
     path = os.path.abspath(url.database or "")  # The process may change folder before we connect again.
     if not os.path.isdir(os.path.dirname(path)):
         raise StorageError(f"cannot open {path!r}: the folder {os.path.dirname(path)!r} does not exist.")
     if os.path.isdir(path):
         raise StorageError(f"cannot open {path!r}: it is a folder, not a database file.")
-    if not create and not os.path.exists(path):
-        raise SchemaError(
-            f"the database {path!r} does not exist. Check the path, or make it with `dpfstore migrate`."
-        )
     return url.set(database=path)
 
 

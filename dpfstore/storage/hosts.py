@@ -32,11 +32,31 @@ class Host:
             hint = " Use dpfstore.aio for asyncio." if kind.lower().startswith("async") else ""
             raise TypeError(f"a SQLAlchemy Connection or Session is needed, not {kind}.{hint}")
         with _explained():
+            if self._session is not None:
+                self._begin_before_savepoints()
             self.connection: sa.Connection = joinable if self._session is None else self._connect()
             self.root: sa.RootTransaction = self.connection.get_transaction() or self.connection.begin()
             self.connection.connection  # noqa: B018  It raises if the connection is closed or broken.
         if not self.root.is_active:
             raise JoinError("cannot join a transaction whose commit has failed. Roll it back first.")
+
+    def _begin_before_savepoints(self) -> None:
+        """SQLite's driver begins only at a write. If a SAVEPOINT came first, releasing it would commit."""
+        session = self._session
+        with contextlib.suppress(sa.exc.UnboundExecutionError):
+            bind = session.get_bind()
+            if bind.dialect.name != "sqlite":
+                return
+            if isinstance(bind, sa.Connection) and bind.in_transaction():
+                connection = bind
+            elif session.in_nested_transaction():
+                connection = session.get_transaction().connection(None)
+            else:
+                return
+            driver: Any = connection.connection.driver_connection
+            implicit = driver.isolation_level is not None and getattr(driver, "autocommit", None) is not True
+            if implicit and not driver.in_transaction:
+                connection.exec_driver_sql("BEGIN")
 
     def _connect(self) -> sa.Connection:
         session = self._session

@@ -47,6 +47,7 @@ class MySQLStore(Store):
     # A row changed since the snapshot, a lock timeout, a deadlock (which is also how Galera refuses a
     # commit), and a statement timeout.
     conflict_codes = frozenset({1020, 1205, 1213, 1969})
+    no_table_code = 1146
     # A Galera node that has left the cluster, a server that is going down, a COMMIT that broke off and yet
     # may stand, a primary made read-only, a session that was killed, and MySQL's idle time-out.
     lost_codes = frozenset({1047, 1053, 1180, 1290, 1927, 4031})

@@ -68,6 +68,7 @@ class PostgreSQLStore(Store):
     dialects = frozenset({"postgresql"})
     # A serialisation failure, a deadlock, and a lock timeout.
     conflict_codes = frozenset({"40001", "40P01", "55P03"})
+    no_table_code = "42P01"
     # A primary that has become a standby, a server that is going down, an idle time-out, a broken line.
     lost_codes = frozenset(
         {"25006", "57P01", "57P02", "57P03", "57P05", "25P03", "08000", "08003", "08006", "08P01"}

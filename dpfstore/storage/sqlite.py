@@ -32,6 +32,7 @@ class SQLiteStore(Store):
     conflict_codes = frozenset(
         {"database is locked", "database table is locked", "database schema is locked"}
     )
+    no_table_code = "no such table"
     one_writer = True
 
     _run_began = _last_commit = 0.0

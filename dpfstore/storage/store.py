@@ -25,6 +25,7 @@ class Store(ABC):
     dialects: ClassVar[frozenset[str]]
     # What the database's error codes mean.
     conflict_codes: ClassVar[frozenset[object]]
+    no_table_code: ClassVar[object]
     lost_codes: ClassVar[frozenset[object]] = frozenset()
     lost_race_codes: ClassVar[frozenset[object]] = frozenset()
     # Whether a writer on one graph blocks the writers on all others.
@@ -58,13 +59,19 @@ class Store(ABC):
     @classmethod
     def explain(cls, cause: BaseException, lost: bool) -> Error:
         """Our error for one of the driver's."""
-        code, words = cls.error_code(cause), (str(cause).strip().splitlines() or [type(cause).__name__])[0]
+        code = cls.error_code(cause)
+        text = f"{cause.args[1]} [{code}]" if len(cause.args) == 2 and cause.args[0] == code else str(cause)
+        words = (text.strip().splitlines() or [type(cause).__name__])[0]
         if lost or code in cls.lost_codes:
             return ConnectionLostError(f"lost the connection to the database: {words}")
         if code in cls.conflict_codes:
             return ConflictError(
                 f"another transaction was in the way ({words}). "
                 "Nothing was written; try again, or raise `timeout`."
+            )
+        if code == cls.no_table_code:
+            return SchemaError(
+                f"dpfstore's tables are missing ({words}). If they were dropped, run `dpfstore migrate`."
             )
         return StorageError(f"the database failed: {words}")
 

@@ -7,6 +7,7 @@ undoes, replays the log or reloads until they agree.
 
 Locks are taken in one order: the writers' gate, a connection, the database's lock, the index's lock.
 
+- `replica` is the index with its token and its undo, and `terms` what it was opened as.
 - `handle` holds what an open graph has, and gets it a fresh index.
 - `coordinator` takes each call to the caller's block, or runs it alone.
 - `blocks`, `transactions` and `joined` are the kinds of `with` block, and `scope` enters and leaves them.

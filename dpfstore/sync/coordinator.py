@@ -11,13 +11,13 @@ from dpfstore.index import COMPILED
 from dpfstore.keys import show
 from dpfstore.rows import Rows
 from dpfstore.storage import forking
-from dpfstore.storage.records import Head
 from dpfstore.storage.sources import Source
 from dpfstore.storage.store import Store
 from dpfstore.sync import claims, verifying
 from dpfstore.sync.blocks import Block, Snapshot
 from dpfstore.sync.handle import Handle
 from dpfstore.sync.joined import Joined, host_of
+from dpfstore.sync.replica import Replica
 from dpfstore.sync.scope import Scope
 from dpfstore.sync.transactions import Transaction
 from dpfstore.waiting import Turn
@@ -31,9 +31,9 @@ class Coordinator(Handle):
     """Cleaning up is always done twice over, since Ctrl-C may strike during the first time."""
 
     def __init__(
-        self, source: Source, head: Head, database: Hashable, max_staleness: float, readonly: bool
+        self, source: Source, replica: Replica, database: Hashable, max_staleness: float, readonly: bool
     ) -> None:
-        super().__init__(source, head, database, max_staleness)
+        super().__init__(source, replica, database, max_staleness)
         self.readonly = readonly
         # The innermost block of whoever holds the index's lock.
         self.block: Block | None = None

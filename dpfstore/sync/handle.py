@@ -15,7 +15,7 @@ from dpfstore.waiting import Queue, Turn
 
 
 class Handle:
-    def __init__(self, source: Source, head: Head, database: Hashable, max_staleness: float) -> None:
+    def __init__(self, source: Source, replica: Replica, database: Hashable, max_staleness: float) -> None:
         self.source = source
         self.name = source.name
         self.database = database
@@ -23,18 +23,19 @@ class Handle:
         self.caller = source.callers.caller
         self.timeout = source.timeout
         self.max_staleness = max_staleness if source.has_other_users else math.inf
-        self.replica = Replica(head, source.callers.breathe)
+        self.replica = replica
         # A check that began before this moment may have missed a commit of our own.
         self.doubted_at = -math.inf
         self.closed = False
         self.make_locks()
 
     def make_locks(self) -> None:
+        who, where = "thread", f"the graph {show(self.name)}"
+        if self.callers.asynchronous:
+            who, where = "task", f"{where} (a task that is started inside a block is outside it)"
         # Writers queue at the gate, so that between them they need only one connection.
-        self.gate = Queue(f"another caller's transaction on the graph {show(self.name)}")
-        self.lock = Queue(
-            f"another caller to leave its transaction or snapshot on the graph {show(self.name)}"
-        )
+        self.gate = Queue(f"another {who}'s transaction on {where}")
+        self.lock = Queue(f"another {who} to leave its transaction or snapshot on {where}")
 
     def deadline(self) -> float:
         return time.monotonic() + self.timeout

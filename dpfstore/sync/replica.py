@@ -9,6 +9,7 @@ from dpfstore.index import COMPILED, Index, queries
 from dpfstore.rows import Rows
 from dpfstore.storage.records import Head
 from dpfstore.storage.store import Store
+from dpfstore.sync.terms import Terms
 
 # The token of rows that are in no table yet. It is too large for any head to have.
 UNSAVED = 2**64
@@ -35,13 +36,14 @@ class Level:
 class Replica:
     """Each method needs the index's lock, and leaves a sound state wherever it is interrupted."""
 
-    def __init__(self, head: Head, breathe: Callable[[], None]) -> None:
+    def __init__(self, head: Head, terms: Terms, breathe: Callable[[], None]) -> None:
         # None while it is being changed, and so for good if that is cut short. Then it is loaded again.
         self.index: Index | None = None
         self.head = head
         self.levels: list[Level] = []
         # When the index was last known to be what is committed.
         self.checked_at = -math.inf
+        self._terms = terms
         self._breathe = breathe
 
     def usable(self) -> Index:
@@ -149,6 +151,7 @@ class Replica:
     def _replay(self, store: Store, head: Head) -> bool:
         if self.index is None or self.head.token == UNSAVED:
             return False
+        self._terms.require(head)
         try:
             rows = store.changes(self.head, head)
             if rows is None:
@@ -165,6 +168,7 @@ class Replica:
 
     def load(self, store: Store, head: Head, provisional: bool = False) -> None:
         """Build the index from the table. The old one goes first, unless these rows may be rolled back."""
+        self._terms.require(head)
         if provisional and self.index is not None:
             self.push()
             self.levels[-1].index = self.index

@@ -195,3 +195,32 @@ class TestSQLite:
                 chart["bob"] = "cto"
             session.commit()
         assert_hired(chart, engine, "ann")
+
+
+def test_rollback_undoes_a_released_savepoint_that_began_the_transaction(chart, engine, session):
+    with session.begin_nested(), chart.transaction(session):
+        hire(chart, session, "ann")
+    session.rollback()
+    assert_hired(chart, engine)
+
+
+def test_rollback_undoes_a_session_that_committed_its_savepoint(chart, engine):
+    with engine.connect() as connection:
+        connection.begin()
+        session = orm.Session(connection, join_transaction_mode="create_savepoint")
+        with session.begin(), chart.transaction(session):
+            hire(chart, session, "ann")
+        connection.rollback()
+    assert_hired(chart, engine)
+
+
+@pytest.mark.parametrize("pool", [sa.SingletonThreadPool, sa.StaticPool])
+def test_database_in_memory_that_another_thread_cannot_reach_is_explained(pool):
+    with (
+        dpfstore.open(sa.create_engine("sqlite://", poolclass=pool)) as graph,
+        ThreadPoolExecutor() as threads,
+    ):
+        graph["a"] = "b"
+        with pytest.raises(dpfstore.StorageError, match="thread"):
+            threads.submit(graph.get, "a").result()
+        assert graph["a"] == "b"

@@ -109,3 +109,10 @@ def test_pair_that_resembles_the_trimmings_of_a_file_comes_back(pair, blank, new
     with new_graph() as copy:
         import_file(copy, io.BytesIO(exported(blank, "csv")[0]))
         assert dict(copy) == dict(blank)
+
+
+@pytest.mark.parametrize("name", ["out.xlsx", "out.tsv.gz"])
+def test_name_that_promises_another_format_is_refused(name, tmp_path):
+    with dpfstore.open(":memory:") as graph, pytest.raises(dpfstore.FormatError, match="--format"):
+        export_file(graph, tmp_path / name)
+    assert list(tmp_path.iterdir()) == []

@@ -204,3 +204,31 @@ def test_what_is_no_database_is_a_type_error(engine):
         dpfstore.open(connection)
     with pytest.raises(TypeError, match="not MetaData"):
         dpfstore.open(sa.MetaData())
+
+
+@pytest.mark.parametrize("form", [sa.create_engine, lambda url: url.replace("///", "///file:") + "?uri=true"])
+def test_readonly_makes_no_file_by_an_engine_or_a_uri(form, tmp_path):
+    database = form(f"sqlite:///{tmp_path / 'new.db'}")
+    with pytest.raises(dpfstore.SchemaError, match="does not exist"):
+        dpfstore.open(database, readonly=True)
+    assert list(tmp_path.iterdir()) == []
+    dpfstore.open(database).close()
+    with dpfstore.open(database, readonly=True) as graph:
+        assert len(graph) == 0
+
+
+@pytest.mark.parametrize("terms", [{"acyclic": True}, {"key_type": int}])
+def test_graph_made_anew_on_other_terms_is_not_taken_for_the_old(open_graph, common_url, terms):
+    graph = open_graph(**terms)
+    dpfstore.drop(common_url, graph.name)
+    open_graph()["a"] = "b"
+    for call in lambda: len(graph), lambda: graph.update(b="a"):
+        with pytest.raises(dpfstore.SchemaError, match="Open it without"):
+            call()
+
+
+def test_dropped_tables_are_a_schema_error(url):
+    with dpfstore.open(url) as graph:
+        dpfstore.downgrade(url, "base")
+        with pytest.raises(dpfstore.SchemaError, match="tables are missing"):
+            len(graph)

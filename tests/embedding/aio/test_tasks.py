@@ -164,3 +164,15 @@ async def test_loading_a_large_graph_gives_other_tasks_their_turns(open_graph, c
         plain.update({number: number // 2 for number in range(60_000)})
     assert await longest_share(graph.len()) < 0.4
     assert await graph.len() == 60_000
+
+
+async def test_another_event_loop_is_refused_where_the_driver_would_break(open_graph, database, driver):
+    graph = await open_graph(database)
+    await graph.set(1, 2)
+    elsewhere = asyncio.to_thread(lambda: asyncio.run(graph.path(1)))
+    if driver == "aiosqlite":
+        assert await elsewhere == [1, 2]
+    else:
+        with pytest.raises(dpfstore.StorageError, match="another event loop"):
+            await elsewhere
+    assert await graph.path(1) == [1, 2]

@@ -1,0 +1,25 @@
+"""What a graph was opened as. It must stay so, even if another handle drops it and makes it anew."""
+
+from typing import NamedTuple
+
+from dpfstore.errors import SchemaError
+from dpfstore.keys import show
+from dpfstore.storage.records import Head
+
+
+class Terms(NamedTuple):
+    name: str
+    key_type: type | None
+    acyclic: bool | None
+
+    def require(self, head: Head) -> None:
+        if self.key_type and head.key_type and head.key_type is not self.key_type:
+            raise SchemaError(
+                f"the graph {show(self.name)} holds {head.key_type.__name__} keys, "
+                f"not {self.key_type.__name__}. Open it without key_type, or use another graph."
+            )
+        if self.acyclic not in (None, head.acyclic):
+            raise SchemaError(
+                f"the graph {show(self.name)} was made with acyclic={head.acyclic}. "
+                "Open it without acyclic, or use another graph."
+            )
