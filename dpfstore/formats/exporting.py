@@ -20,19 +20,7 @@ from dpfstore.keys import type_name
 
 _SUFFIXES = {".json": "json", ".jsonl": "jsonl", ".ndjson": "jsonl"}
 # CSV under one of these names would mislead whatever opens it.
-_NOT_WRITTEN = {
-    ".tsv",
-    ".tab",
-    ".xls",
-    ".xlsx",
-    ".ods",
-    ".xml",
-    ".yaml",
-    ".yml",
-    ".parquet",
-    ".db",
-    ".sqlite",
-}
+_NOT_WRITTEN = {".tsv", ".tab", ".xls", ".xlsx", ".ods", ".xml", ".yaml", ".yml", ".parquet"}
 # Keys that a guessing reader would trim, skip, split differently or take for a header.
 _DELICATE = re.compile(rf"\A[\s#\ufeff]|\s\Z|[\r\n]|\A(?:(?i:key|target)|{FRAME.pattern})\Z")
 # Semicolons and tabs are quoted too: they are the separator in many countries' spreadsheets.

@@ -3,7 +3,7 @@
 import time
 from typing import Any
 
-from dpfstore.errors import ConflictError, DeadEndError, JoinError, StorageError
+from dpfstore.errors import ConflictError, DeadEndError, JoinError, SchemaError, StorageError
 from dpfstore.keys import show
 from dpfstore.storage.links import ConnectionLostError
 from dpfstore.storage.records import Head
@@ -182,7 +182,7 @@ def _learn_fate(handle: Handle, old: Head, new: Head, lost: ConnectionLostError)
         try:
             landed = handle.source.use(look, deadline)
             break
-        except (StorageError, ConflictError):
+        except (StorageError, ConflictError, SchemaError):
             if not handle.callers.back_off(deadline, 0.1):
                 break
     if landed is None:

@@ -184,6 +184,7 @@ def test_callers_rollback_undoes_an_upgrade(engine):
 
 
 def test_downgrade_goes_only_down_and_only_to_a_known_revision(engine):
+    assert table_names(engine) == set()
     dpfstore.downgrade(engine, "0001")
     assert table_names(engine) == set()
     with pytest.raises(dpfstore.SchemaError, match="dpfstore migrate"):

@@ -1,23 +1,13 @@
 """Where connections come from: our own, a caller's pool, or the one that an in-memory database has."""
 
-import contextlib
-import time
-import weakref
-from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterator
-from typing import Any, TypeVar
-
 import sqlalchemy as sa
 
-from dpfstore.errors import ConflictError, DeadEndError, Error, SchemaError, StorageError
-from dpfstore.storage import address, forking
-from dpfstore.storage.hosts import muted
-from dpfstore.storage.links import ConnectionLostError, DriverLink, EngineLink
+from dpfstore.errors import SchemaError
+from dpfstore.storage import address
 from dpfstore.storage.sources.base import Lease, Source, lent, store_on
 from dpfstore.storage.sources.own import OwnSource
 from dpfstore.storage.sources.shared import PoolSource, SharedSource
-from dpfstore.storage.store import Store
-from dpfstore.waiting import Queue, Threads, Turn
+from dpfstore.waiting import Threads
 
 __all__ = ["Lease", "Source", "lent", "open_source", "store_on"]
 
