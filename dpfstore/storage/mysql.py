@@ -14,8 +14,8 @@ from dpfstore.errors import ConflictError, CorruptionError, Error
 from dpfstore.keys import show
 from dpfstore.rows import Page, Rows
 from dpfstore.storage.links import EngineLink, Link
-from dpfstore.storage.records import Head, Record
-from dpfstore.storage.store import Store
+from dpfstore.storage.records import Head, Record, to_page
+from dpfstore.storage.store import PAGE, Store
 from dpfstore.storage.tables import VERSION_TABLE
 from dpfstore.waiting import Threads
 
@@ -197,7 +197,12 @@ class MySQLStore(Store):
             raise CorruptionError(f"the stored key {show(value)} is not UTF-8. Mend its row.") from None
 
     def _pages(self) -> Iterator[Page]:
-        for keys, targets, is_alias in super()._pages():
+        start: bytes | None = b""
+        while start is not None:
+            query = f"{self.sql.rows_from} LIMIT {PAGE + 1}{self.newest}"
+            rows = self.link.fetch(query, (self._graph, start))
+            start = rows[PAGE][0] if len(rows) > PAGE else None
+            keys, targets, is_alias = to_page(rows[:PAGE])
             yield Page(list(map(self._text, keys)), list(map(self._text, targets)), is_alias)
 
     def save(self, old: Head, new: Head, rows: Rows, size: int) -> None:

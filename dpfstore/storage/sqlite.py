@@ -6,19 +6,22 @@ import json
 import os
 import time
 from collections.abc import Hashable, Iterator
-from typing import Any
 
 from dpfstore.errors import ConflictError, DeadEndError, Error, StorageError
 from dpfstore.rows import Page
-from dpfstore.storage.links import Parameters
 from dpfstore.storage.records import Head, Record
-from dpfstore.storage.store import Store
+from dpfstore.storage.store import PAGE, Store
 from dpfstore.storage.tables import VERSION_TABLE
 
 # SQLite keeps no queue for its lock: waiters poll. So a writer that has run this long without a break
 # stands back for longer than a poll takes, or it could keep the others out for ever.
 POLL, LONGEST_RUN = 0.002, 0.1
 
+# The driver is slow to make rows. A column comes through it faster as one piece of JSON.
+COLUMNS = """
+SELECT json_group_array(key), json_group_array(target), json_group_array(is_alias)
+FROM dpfstore_pointer WHERE graph = ? AND key >= ?
+"""
 MANY = 100
 PUT_MANY = f"""
 INSERT INTO dpfstore_pointer (graph, key, target, is_alias)
@@ -139,11 +142,17 @@ class SQLiteStore(Store):
                 if not self.callers.back_off(deadline, POLL):
                     raise
 
-    def _page(self, query: str, parameters: Parameters) -> tuple[Page, Any]:
-        # The driver is slow to make rows. A column comes through it faster as one piece of JSON.
-        columns = ", ".join(f"json_group_array({column})" for column in ("key", "target", "is_alias"))
-        last, *arrays = self.link.fetch(f"SELECT max(key), {columns} FROM ({query})", parameters)[0]
-        return Page(*map(json.loads, arrays)), last
+    def _pages(self) -> Iterator[Page]:
+        start: str | None = ""
+        while start is not None:
+            bounds = (self._graph, start)
+            following = self.link.fetch(f"{self.sql.rows_from} LIMIT 1 OFFSET {PAGE}", bounds)
+            start = following[0][0] if following else None
+            if following:
+                [columns] = self.link.fetch(f"{COLUMNS} AND key < ?", (*bounds, start))
+            else:
+                [columns] = self.link.fetch(COLUMNS, bounds)
+            yield Page(*map(json.loads, columns))
 
     def _put(self, put: list[Record]) -> None:
         if len(put) >= MANY:

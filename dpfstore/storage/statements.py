@@ -39,8 +39,7 @@ class Statements:
 
         rows = sa.select(pointer.c.key, pointer.c.target, pointer.c.is_alias).where(pointers)
         self.rows = self._sql(rows)
-        self.first_rows = self._sql(rows.order_by(pointer.c.key))
-        self.rows_after = self._sql(rows.where(pointer.c.key > _ARG("after")).order_by(pointer.c.key))
+        self.rows_from = self._sql(rows.where(pointer.c.key >= _ARG("start")).order_by(pointer.c.key))
         self.put_row = self._upsert(pointer, "target", "is_alias")
         self.delete_row = self._sql(pointer.delete().where(pointers, pointer.c.key == _ARG("key_")))
         self.delete_rows = self._sql(pointer.delete().where(pointers))

@@ -207,18 +207,9 @@ class Store(ABC):
         """All of the graph's rows. Call it in a snapshot, or holding the graph's lock."""
         return (records.typed(page, key_type) for page in self._pages())
 
+    @abstractmethod
     def _pages(self) -> Iterator[Page]:
-        limit = f" LIMIT {PAGE}{self.newest}"
-        page, last = self._page(self.sql.first_rows + limit, (self._graph,))
-        yield page
-        while len(page.keys) == PAGE:
-            page, last = self._page(self.sql.rows_after + limit, (self._graph, last))
-            yield page
-
-    def _page(self, query: str, parameters: Parameters) -> tuple[Page, Any]:
-        """The rows of a query, and their greatest key as the driver is to be given it."""
-        page = records.to_page(self.link.fetch(query, parameters))
-        return page, page.keys and page.keys[-1]
+        """The same as text, `PAGE` rows at a time."""
 
     def changes(self, old: Head, new: Head) -> Rows | None:
         """The rows that changed from `old` to `new`; None if the log does not lead from one to the other."""

@@ -51,12 +51,19 @@ class Handle:
 
     def hold_fresh(self, turn: Turn) -> None:
         """Take the index's lock, with the index as fresh as `max_staleness` asks."""
-        asked = time.monotonic()
-        self.lock.enter(turn, self.callers, asked + self.timeout)
+        replica, asked = self.replica, time.monotonic()
+        deadline = asked + self.timeout
+        self.lock.enter(turn, self.callers, deadline)
         # Even at a staleness of 0, a check that began while we waited for the lock will do.
-        checked_at = self.replica.checked_at
-        if checked_at <= asked - self.max_staleness or checked_at <= self.doubted_at:
-            self.with_store(turn, self.refresh, asked + self.timeout)
+        if replica.checked_at > asked - self.max_staleness and replica.checked_at > self.doubted_at:
+            return
+        # Most reads find that nothing has happened, and take the short way.
+        settled = replica.index is not None and not replica.levels and not claims.registry
+        began = time.monotonic()
+        if settled and self.source.glance(deadline) == replica.head.token:
+            replica.checked_at = began
+        else:
+            self.with_store(turn, self.refresh, deadline)
 
     def with_store(self, turn: Turn, work: Callable[[Store], None], deadline: float) -> None:
         """Lend a store to `work`. The index's lock is held before, during and after, but not throughout."""
@@ -84,14 +91,10 @@ class Handle:
         if claim is not None and store.guest:
             if not replica.advance(store, claim.head):
                 raise self.hidden_by_host()
-        elif store.token() != replica.head.token or replica.index is None:
-            self.catch_up(store)
+        elif not replica.advance(store, store.head()):
+            self.reload(store)
         # That transaction may commit at any moment, and a graph always sees its own writes.
         replica.confirm(began if claim is None else -math.inf)
-
-    def catch_up(self, store: Store) -> None:
-        if not self.replica.advance(store, store.head()):
-            self.reload(store)
 
     def reload(self, store: Store) -> None:
         self.replica.load(store, self.begin_snapshot(store))

@@ -55,6 +55,10 @@ class Source(ABC):
         kept = self.ours or not isinstance(self.engine.pool, sa.NullPool)
         return kept and self.callers.asynchronous and self.engine.dialect.name != "sqlite"
 
+    def glance(self, deadline: float) -> int | None:
+        """The head's token, if that can be had with no wait for a connection and no second try."""
+        return None
+
     @abstractmethod
     def take(self, lease: Lease, deadline: float) -> Store: ...
 

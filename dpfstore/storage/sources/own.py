@@ -1,12 +1,14 @@
 """The connections of a graph that was opened by a path or a URL."""
 
 import contextlib
+import time
 from typing import Any
 
 import sqlalchemy as sa
 
+from dpfstore.errors import ConflictError
 from dpfstore.storage import forking
-from dpfstore.storage.links import DriverLink
+from dpfstore.storage.links import ConnectionLostError, DriverLink
 from dpfstore.storage.sources.base import Lease, Source
 from dpfstore.storage.store import Store
 from dpfstore.waiting import Threads
@@ -22,6 +24,25 @@ class OwnSource(Source):
         self._idle: list[Store] = []
         self._open: dict[Store, Any] = {}
         self._closed = False
+
+    def glance(self, deadline: float) -> int | None:
+        if self.may_wait:
+            return None
+        store = None
+        try:
+            store = self._idle.pop()
+            return store.token()
+        except (IndexError, ConnectionLostError):
+            return None
+        except ConflictError:
+            if time.monotonic() < deadline:
+                return None
+            raise
+        finally:
+            if store is not None and store.link.sound and not self._closed:
+                self._idle.append(store)
+            elif store is not None:
+                self._discard(store)
 
     def take(self, lease: Lease, deadline: float) -> Store:
         try:
