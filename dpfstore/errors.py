@@ -57,6 +57,10 @@ class DeadEndError(ConflictError):
     """A conflict that no waiting will end, so that it is not retried. Not public."""
 
 
+class OvertakenError(ConflictError):
+    """The head was no longer the one that a write was planned on. Not public."""
+
+
 class StorageError(Error):
     """The database failed. The message says so if the fate of a commit is unknown."""
 

@@ -43,7 +43,7 @@ class Graph(Reads[K], MutableMapping[K, K | None]):
     # Writes
 
     def __setitem__(self, key: K, target: K | None) -> None:
-        self._sync.write(edits.update, [(key, target)])
+        self._sync.write(edits.assign, key, target)
 
     def __delitem__(self, key: K) -> None:
         self._sync.write(edits.delete, key, "refuse")

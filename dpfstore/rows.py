@@ -32,3 +32,8 @@ class Gone:
 
 
 GONE: Final = Gone()
+
+
+def is_one_row(rows: Rows) -> bool:
+    """Whether the change writes a single row, and deletes none."""
+    return len(rows) == 1 and GONE not in rows.values()

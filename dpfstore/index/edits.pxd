@@ -2,6 +2,7 @@ from dpfstore.index cimport queries
 from dpfstore.index.core cimport Index
 
 cpdef update(Index index, pairs)
+cpdef assign(Index index, key, target)
 cpdef setdefault(Index index, key, default)
 cpdef move(Index index, key, target)
 cpdef add(Index index, key, target)

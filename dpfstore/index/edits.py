@@ -36,10 +36,14 @@ def update(index: Index, pairs: Iterable[tuple[Any, Any]]) -> Plan:
     return rows, None
 
 
+def assign(index: Index, key: Any, target: Any) -> Plan:
+    return update(index, [(key, target)])
+
+
 def setdefault(index: Index, key: Any, default: Any) -> Plan:
     if index.find(key):
         return {}, queries.target(index, key)
-    rows = update(index, [(key, default)])[0]
+    rows = assign(index, key, default)[0]
     return rows, rows[resolved(index, key)]
 
 

@@ -98,7 +98,9 @@ def make_engine(url: sa.URL, *, asynchronous: bool, create: bool, timeout: float
         other = "dpfstore.open" if asynchronous else "dpfstore.aio.open"
         raise StorageError(f"the driver {driver} is for {other}. Here, use {' or '.join(drivers)}.")
 
-    options: dict[str, Any] = {"poolclass": sa.StaticPool if in_memory(url) else sa.NullPool}
+    # Closing a connection ends its transaction, and a ROLLBACK first could only fail or wait.
+    unpooled = {"poolclass": sa.NullPool, "pool_reset_on_return": None}
+    options: dict[str, Any] = {"poolclass": sa.StaticPool} if in_memory(url) else unpooled
     if backend.store is SQLiteStore:
         options["connect_args"] = {"check_same_thread": False}
         if not in_memory(url) and "uri" not in url.query:

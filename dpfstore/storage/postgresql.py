@@ -12,7 +12,7 @@ from typing import Any
 
 import sqlalchemy as sa
 
-from dpfstore.rows import GONE, Page, Rows
+from dpfstore.rows import Page, Rows, is_one_row
 from dpfstore.storage import records
 from dpfstore.storage.links import Link
 from dpfstore.storage.records import Head, Record
@@ -29,16 +29,19 @@ ON CONFLICT (graph, key) DO UPDATE SET target = excluded.target, is_alias = excl
 # One statement for a page of rows: psycopg2's executemany takes a round trip for each.
 PUT_MANY = PUT.format("SELECT %s, * FROM unnest(%s::text[], %s::text[], %s::boolean[])")
 DELETE_MANY = "DELETE FROM dpfstore_pointer WHERE graph = %s AND key = ANY(%s::text[])"
-LOG_AND_MOVE_HEAD = """
-logged AS (
-    INSERT INTO dpfstore_change (graph, version, parent, token, changes) VALUES (%s, %s, %s, %s, %s)
-    ON CONFLICT (graph, version)
-    DO UPDATE SET parent = excluded.parent, token = excluded.token, changes = excluded.changes
-)
-UPDATE dpfstore_graph SET key_type = %s, version = %s, token = %s WHERE name = %s AND token = %s
+LOG = """
+INSERT INTO dpfstore_change (graph, version, parent, token, changes) {}
+ON CONFLICT (graph, version)
+DO UPDATE SET parent = excluded.parent, token = excluded.token, changes = excluded.changes
 """
-ADVANCE = f"WITH {LOG_AND_MOVE_HEAD}"
-PUT_ONE_AND_ADVANCE = f"WITH put AS ({PUT.format('VALUES (%s, %s, %s, %s)')}), {LOG_AND_MOVE_HEAD}"
+MOVE_HEAD = "UPDATE dpfstore_graph SET key_type = %s, version = %s, token = %s WHERE name = %s AND token = %s"
+ADVANCE = f"WITH logged AS ({LOG.format('VALUES (%s, %s, %s, %s, %s)')}) {MOVE_HEAD}"
+# A whole commit of one row. It writes nothing unless the head is as expected, and the lock free or ours.
+COMMIT_ONE = f"""
+WITH head AS ({MOVE_HEAD} AND pg_try_advisory_xact_lock({{lock}}) RETURNING name, version, token),
+logged AS ({LOG.format("SELECT name, version, %s::bigint, token, %s::text FROM head")})
+{PUT.format("SELECT name, %s::text, %s::text, %s::boolean FROM head")}
+"""
 IDENTITY = """
 SELECT system_identifier, current_database()::text, to_regclass('dpfstore_graph')::oid
 FROM pg_control_system()
@@ -58,7 +61,7 @@ def _limit_waits(deadline: float) -> str:
     return f"SET LOCAL lock_timeout = {_lock_timeout(deadline - time.monotonic())}"
 
 
-@functools.cache
+@functools.lru_cache
 def _numbered(sql: str) -> str:
     numbers = itertools.count(1)
     return re.sub("%s", lambda _: f"${next(numbers)}", sql)
@@ -83,8 +86,7 @@ class PostgreSQLStore(Store):
         lock = f"'dpfstore_graph'::regclass::oid::bigint # {number}"
         self._queue_up = f"SELECT pg_advisory_xact_lock({lock})"
         self._lock_if_free = f"{self.sql.head} AND pg_try_advisory_xact_lock({lock}) FOR UPDATE SKIP LOCKED"
-        # Whether the session has our limit on waiting for locks, so that a transaction need not set one.
-        self._limited = False
+        self._commit_one = self._bound(COMMIT_ONE.format(lock=lock))
         if re.fullmatch("[A-Za-z0-9_.-]+", name):  # Binding a parameter would be a tenth of a whole read.
             self._token_query = (f"SELECT token FROM dpfstore_graph WHERE name = '{name}'", ())
 
@@ -99,7 +101,7 @@ class PostgreSQLStore(Store):
         # nothing in this one.
         if not self.pooled:
             self.link.run(f"SET lock_timeout = {_lock_timeout(timeout)}")
-            self._limited = True
+            self.locks_late = True  # With that limit in place, a transaction need not begin by setting one.
         elif self.link.dialect.driver == "psycopg":
             self.link.driver.prepare_threshold = None
 
@@ -142,13 +144,13 @@ class PostgreSQLStore(Store):
             self._begin_patiently(BEGIN_SNAPSHOT, deadline)
 
     def begin_write(self, deadline: float) -> None:
-        if self._limited:
+        if self.locks_late:
             self._begin(BEGIN_WRITE)
         else:
             self._begin_patiently(BEGIN_WRITE, deadline, self._queue_up)
 
     def lock_head(self, deadline: float) -> Head:
-        if self._limited:
+        if self.locks_late:
             if rows := self.link.fetch(self._lock_if_free, (self._graph,)):
                 return self._head(rows)
             self._run_together(_limit_waits(deadline), self._queue_up)
@@ -197,11 +199,11 @@ class PostgreSQLStore(Store):
         self.link.run("CLOSE dpfstore_rows")
 
     def _write(self, old: Head, new: Head, rows: Rows, size: int) -> int:
-        if len(rows) != 1 or GONE in rows.values():
+        if not is_one_row(rows):
             return super()._write(old, new, rows, size)
         put, _ = records.to_records(rows.items())
-        entry, head = self._step(old, new, records.to_log(put, []))
-        return self.link.run(self._bound(PUT_ONE_AND_ADVANCE), (self._graph, *put[0], *entry, *head))
+        _, head = self._step(old, new, None)
+        return self.link.run(self._commit_one, (*head, old.token, records.to_log(put, []), *put[0]))
 
     def _put(self, put: list[Record]) -> None:
         self.link.run(self._bound(PUT_MANY), (self._graph, *records.to_page(put)))

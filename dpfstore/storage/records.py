@@ -16,6 +16,7 @@ Record = tuple[Any, Any, bool]
 # A larger commit logs no changes, which tells the other handles to reload.
 MAX_LOGGED_ROWS = 50_000
 
+_FLAGS = ("false", "true")
 _to_json = json.JSONEncoder(separators=(",", ":"), check_circular=False).encode
 
 
@@ -55,6 +56,9 @@ def to_page(records: list[Record]) -> Page:
 
 
 def to_log(put: list[Record], deleted: list[str]) -> str:
+    if len(put) == 1 and not deleted:  # The usual commit, which is not worth setting up the encoder for.
+        key, target, alias = put[0]
+        return f"[[[{_to_json(key)},{'null' if target is None else _to_json(target)},{_FLAGS[alias]}]],[]]"
     return _to_json((put, deleted))
 
 

@@ -5,7 +5,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Hashable, Iterator
 from typing import Any, ClassVar
 
-from dpfstore.errors import ConflictError, CorruptionError, Error, SchemaError, StorageError
+from dpfstore.errors import ConflictError, CorruptionError, Error, OvertakenError, SchemaError, StorageError
 from dpfstore.keys import KEY_TYPES, show, type_name
 from dpfstore.rows import Page, Rows
 from dpfstore.storage import records
@@ -37,6 +37,8 @@ class Store(ABC):
     guest = False
     # Whether a pooler lends it a session for each transaction, so that any new one may have to wait.
     pooled = False
+    # Whether `begin_write` takes no lock, and `save` of one row may be tried without `lock_head`.
+    locks_late = False
     max_log_size = 2**21
     # Ends a SELECT that must see the newest rows, even in a transaction whose snapshot is older.
     newest = ""
@@ -242,7 +244,7 @@ class Store(ABC):
     def save(self, old: Head, new: Head, rows: Rows, size: int) -> None:
         """Write changed rows, their log entry and the new head, for a graph that now has `size` rows."""
         if self._write(old, new, rows, size) != 1:
-            raise ConflictError("another writer committed first. Nothing was written; try again.")
+            raise OvertakenError("another writer committed first. Nothing was written; try again.")
         if new.version % 100 == 0:
             # Replaying a commit costs about as much as loading eight rows, so a longer log would not help.
             self._prune(new.version - max(MIN_LOG, size // 8))
@@ -268,8 +270,8 @@ class Store(ABC):
         return self._advance(old, new, changes if changes and len(changes) <= self.max_log_size else None)
 
     def _put(self, put: list[Record]) -> None:
-        graph = self._graph
-        self.link.run(self.sql.put_row, [(graph, key, target, alias) for key, target, alias in put])
+        rows = [(self._graph, *record) for record in put]
+        self.link.run(self.sql.put_row, rows[0] if len(rows) == 1 else rows)
 
     def _delete(self, keys: list[Any]) -> None:
         self.link.run(self.sql.delete_row, [(self._graph, key) for key in keys])

@@ -26,6 +26,8 @@ class Handle:
         self.replica = replica
         # A check that began before this moment may have missed a commit of our own.
         self.doubted_at = -math.inf
+        # Whether our last write found that no other handle had written.
+        self.alone = False
         self.closed = False
         self.make_locks()
 

@@ -1,10 +1,21 @@
 """Transactions of our own. They hold the graph's lock from the start, but write rows only at the end."""
 
+import contextlib
 import time
 from typing import Any
 
-from dpfstore.errors import ConflictError, DeadEndError, JoinError, SchemaError, StorageError
+from dpfstore.errors import (
+    ConflictError,
+    DeadEndError,
+    Error,
+    JoinError,
+    OvertakenError,
+    SchemaError,
+    StorageError,
+)
+from dpfstore.index import edits
 from dpfstore.keys import show
+from dpfstore.rows import is_one_row
 from dpfstore.storage.links import ConnectionLostError
 from dpfstore.storage.records import Head
 from dpfstore.storage.sources import Lease
@@ -17,6 +28,8 @@ from dpfstore.waiting import Turn
 
 # How long to wait for a transaction that this caller joined. A worker pool may have handed it to another.
 GRACE = 0.25
+# Those that mostly write one row, and are cheap to plan twice.
+SMALL_EDITS = frozenset({edits.assign, edits.move, edits.add, edits.contract})
 
 
 class OwnBlock(Block):
@@ -75,18 +88,46 @@ class Transaction(OwnBlock):
         self._lease = Lease()
 
     def begin(self) -> None:
-        self._persist(self._lock)
+        def attempt(deadline: float) -> None:
+            self._connect(deadline)
+            self._lock(deadline)
+
+        self._persist(attempt)
 
     def run(self, edit: Edit, arguments: Arguments) -> Any:
         """Be a transaction of one call, which unlike a caller's block can be tried again."""
 
         def attempt(deadline: float) -> Any:
+            self._connect(deadline)
+            if self.store.locks_late and self.handle.alone and edit in SMALL_EDITS:
+                with contextlib.suppress(OvertakenError):
+                    return self._guess(edit, arguments, deadline)
+                self.handle.lock.leave(self.turn)
             self._lock(deadline)
             result = self.replica.edit(edit, arguments)
             self.finish()
             return result
 
         return self._persist(attempt)
+
+    def _guess(self, edit: Edit, arguments: Arguments, deadline: float) -> Any:
+        """Save a round trip: plan on the index as it is, and let the write itself prove that it was current.
+
+        A refusal, or a call that changes nothing, has no such proof. It has to be made again under the lock.
+        """
+        replica = self.replica
+        self.handle.hold(self.turn, deadline)
+        if replica.index is None or replica.levels:
+            raise OvertakenError
+        replica.push()
+        try:
+            result = replica.edit(edit, arguments)
+        except Error:
+            raise OvertakenError from None
+        if not is_one_row(replica.levels[0].changes or {}):
+            raise OvertakenError
+        self.finish()
+        return result
 
     def finish(self) -> None:
         replica, store = self.replica, self.store
@@ -145,17 +186,21 @@ class Transaction(OwnBlock):
             for claim in claims.on(self.handle.database)
         )
 
-    def _lock(self, deadline: float) -> None:
-        handle, replica = self.handle, self.replica
+    def _connect(self, deadline: float) -> None:
+        handle = self.handle
         handle.require_open()
         if handle.lock.turns:  # Sit out a long snapshot here, where it holds up no other process.
             handle.hold(self.turn, deadline)
             handle.lock.leave(self.turn)
-        store = self.store = handle.source.take(self._lease, deadline)
+        self.store = handle.source.take(self._lease, deadline)
         self._checked_at = time.monotonic()
-        store.begin_write(deadline)
+        self.store.begin_write(deadline)
+
+    def _lock(self, deadline: float) -> None:
+        handle, replica, store = self.handle, self.replica, self.store
         head = store.lock_head(deadline)
         handle.hold(self.turn, deadline)
+        handle.alone = head.token == replica.head.token
         if store.clustered and head.token != replica.head.token:
             head = store.head()  # A reader may have seen a later commit from another node.
         if not replica.advance(store, head):

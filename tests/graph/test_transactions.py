@@ -177,3 +177,25 @@ def test_block_cannot_be_entered_twice(graph):
         with pytest.raises(RuntimeError, match="only once"), block:
             pass
     assert graph["a"] == "b"
+
+
+def test_write_on_a_handle_that_has_been_alone_is_judged_by_what_another_then_wrote(open_graph):
+    graph, other = open_graph(acyclic=True), open_graph()
+
+    def after_other_sets(key, target):
+        for _ in range(2):
+            graph.update({"a": None, "b": None})
+        other[key] = target
+
+    after_other_sets("b", "a")
+    with pytest.raises(dpfstore.CycleError):
+        graph.move("a", "b")
+    after_other_sets("new", None)
+    graph.move("a", "new")
+    assert other["a"] == "new"
+    after_other_sets("a", "b")
+    graph["a"] = None
+    assert other["a"] is None
+    after_other_sets("a", "b")
+    graph["b"] = "new"
+    assert graph.path("a") == other.path("a") == ["a", "b", "new"]
