@@ -11,5 +11,6 @@ Locks are taken in one order: the writers' gate, a connection, the database's lo
 - `handle` holds what an open graph has, and gets it a fresh index.
 - `coordinator` takes each call to the caller's block, or runs it alone.
 - `blocks`, `transactions` and `joined` are the kinds of `with` block, and `scope` enters and leaves them.
+- `fate` finds out whether a commit stands, after its connection broke.
 - `claims` remembers which of the application's transactions have locked a graph.
 """

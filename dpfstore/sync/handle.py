@@ -110,6 +110,12 @@ class Handle:
     def open_claim(self) -> claims.Claim | None:
         return next((claim for claim in claims.on(self.database) if claim.graph == self.name), None)
 
+    def own_claims_in_the_way(self) -> list[claims.Claim]:
+        """The caller's open transactions that a write to this graph would wait for."""
+        caller, one_writer = self.caller(), self.source.store_class.one_writer
+        own = [claim for claim in claims.on(self.database) if claim.caller == caller]
+        return [claim for claim in own if one_writer or claim.graph == self.name]
+
     def hidden_by_host(self) -> DeadEndError:
         return DeadEndError(
             f"the committed rows of {show(self.name)} cannot be read, as a transaction on the engine's only "

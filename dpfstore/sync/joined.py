@@ -133,12 +133,7 @@ class Joined(Block):
             yield
         except ConflictError as error:
             advice = "To try again, roll back the transaction that was joined, and run all of it anew."
-            if any(
-                claim.caller == self.caller
-                and claim.transaction() is not self._host.root
-                and (self._store.one_writer or claim.graph == self.handle.name)
-                for claim in claims.on(self.handle.database)
-            ):
+            if any(each.transaction() is not self._host.root for each in self.handle.own_claims_in_the_way()):
                 advice = "The caller's own open transaction holds the lock, on another connection."
             raise ConflictError(f"{error} {advice}") from error.__cause__
 

@@ -10,18 +10,17 @@ from dpfstore.errors import (
     Error,
     JoinError,
     OvertakenError,
-    SchemaError,
     StorageError,
 )
 from dpfstore.index import edits
 from dpfstore.keys import show
 from dpfstore.rows import is_one_row
 from dpfstore.storage.links import ConnectionLostError
-from dpfstore.storage.records import Head
 from dpfstore.storage.sources import Lease
 from dpfstore.storage.store import Store
 from dpfstore.sync import claims, verifying
 from dpfstore.sync.blocks import Block
+from dpfstore.sync.fate import learn_fate
 from dpfstore.sync.handle import Handle
 from dpfstore.sync.replica import Arguments, Edit, Level
 from dpfstore.waiting import Turn
@@ -149,7 +148,7 @@ class Transaction(OwnBlock):
                 return
         self._let_go()
         try:
-            _learn_fate(self.handle, old, new, lost)
+            learn_fate(self.handle, old, new, lost)
         finally:
             self.handle.doubted_at = time.monotonic()
 
@@ -164,7 +163,7 @@ class Transaction(OwnBlock):
     def _persist(self, attempt: Any) -> Any:
         handle = self.handle
         handle.require_open()
-        in_own_way = bool(claims.registry) and self._is_in_own_way()
+        in_own_way = bool(claims.registry and handle.own_claims_in_the_way())
         deadline = time.monotonic() + (min(GRACE, handle.timeout) if in_own_way else handle.timeout)
         try:
             if in_own_way and handle.source.exhausted:
@@ -178,13 +177,6 @@ class Transaction(OwnBlock):
                 f"this write to {show(handle.name)} would wait for the caller's own open transaction, "
                 "which has joined it. Commit that first, or write inside `with graph.transaction(session)`."
             ) from error
-
-    def _is_in_own_way(self) -> bool:
-        one_writer = self.handle.source.store_class.one_writer
-        return any(
-            claim.caller == self.caller and (one_writer or claim.graph == self.handle.name)
-            for claim in claims.on(self.handle.database)
-        )
 
     def _connect(self, deadline: float) -> None:
         handle = self.handle
@@ -207,33 +199,3 @@ class Transaction(OwnBlock):
             replica.load(store, head)
         replica.levels.clear()
         replica.push()
-
-
-def _learn_fate(handle: Handle, old: Head, new: Head, lost: ConnectionLostError) -> None:
-    """After a connection broke during COMMIT, return if the commit stands, and raise if not."""
-    deadline = handle.deadline()
-
-    def look(store: Store) -> bool | None:
-        store.begin_write(deadline)
-        now = store.lock_head(deadline)  # Getting the lock shows that our old transaction has ended.
-        if store.clustered and now.token == old.token:
-            # It may yet arrive from another node, unless a commit of nothing takes its place first.
-            store.save(now, now.successor(now.key_type), {}, 0)
-            store.commit(deadline)
-        return now.token == new.token or store.landed(old, new, now)
-
-    landed = None
-    while True:
-        try:
-            landed = handle.source.use(look, deadline)
-            break
-        except (StorageError, ConflictError, SchemaError):
-            if not handle.callers.back_off(deadline, 0.1):
-                break
-    if landed is None:
-        raise StorageError(
-            f"{lost}. That was during COMMIT, and the commit's fate is unknown: it may or may not have been "
-            "written. Read the graph before you try again."
-        ) from lost.__cause__
-    if not landed:
-        raise ConnectionLostError(f"{lost}. Nothing was written; try again.") from lost.__cause__
