@@ -31,5 +31,5 @@ cdef class Forest:
 
     cdef int build(self, int end) except -1
     cdef int sort_upward(self, int end) except -1
-    cdef inline int place_upward(self, int x, int placed) except -1
+    cdef inline int place_parents(self, int done, int placed) except -1
     cdef inline int balance_path(self, int x) except -1

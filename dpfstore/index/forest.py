@@ -232,7 +232,8 @@ class Forest:
     def sort_upward(self, end: int) -> None:
         """Put children before parents in `order`, and leave each node's heaviest child in its `right`.
 
-        Meanwhile `span` counts a node's children that are yet to come, and `size` its descendants.
+        Meanwhile `span` counts a node's children that are yet to come, `size` its descendants, and `left`
+        those of its heaviest child.
         """
         for x in range(1, end):
             self.nodes[x].left = self.nodes[x].right = self.nodes[x].up = 0
@@ -243,30 +244,32 @@ class Forest:
                 self.nodes[self.nodes[x].parent].span += 1
         placed = 0
         for x in range(1, end):
-            placed = self.place_upward(x, placed)
+            if not self.nodes[x].span:
+                placed += 1
+                self.order[placed] = x
+        placed = self.place_parents(0, placed)
         for x in range(1, end):
-            if self.nodes[x].span > 0:  # Only a cycle can have kept it waiting.
+            if self.nodes[x].span:  # Only a cycle can have kept it waiting.
                 parent = self.nodes[x].parent
-                self.nodes[x].parent = 0
-                self.nodes[parent].span -= 1
-                placed = self.place_upward(parent, placed)
+                self.nodes[x].parent = self.nodes[parent].span = 0
+                self.order[placed + 1] = parent
+                placed = self.place_parents(placed, placed + 1)
 
-    def place_upward(self, x: int, placed: int) -> int:
-        """Add to `order` x and its ancestors, as far as none has a child still to come."""
-        while self.nodes[x].span == 0:
+    def place_parents(self, done: int, placed: int) -> int:
+        """Go on through `order` from `done`, adding each parent once its last child has been passed."""
+        while done < placed:
             self.tick()
-            self.nodes[x].span = -1
-            self.nodes[x].size += 1
-            placed += 1
-            self.order[placed] = x
-            parent = self.nodes[x].parent
-            if not parent:
-                break
-            if self.nodes[x].size > self.nodes[self.nodes[parent].right].size:
-                self.nodes[parent].right = x
-            self.nodes[parent].size += self.nodes[x].size
-            self.nodes[parent].span -= 1
-            x = parent
+            done += 1
+            x = self.order[done]
+            parent, size = self.nodes[x].parent, self.nodes[x].size + 1
+            if parent:
+                if size > self.nodes[parent].left:
+                    self.nodes[parent].left, self.nodes[parent].right = size, x
+                self.nodes[parent].size += size
+                self.nodes[parent].span -= 1
+                if not self.nodes[parent].span:
+                    placed += 1
+                    self.order[placed] = parent
         return placed
 
     def balance_path(self, x: int) -> int:

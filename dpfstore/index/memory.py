@@ -51,3 +51,9 @@ def grown(array: Any, length: int) -> Any:
 def integers(length: int) -> Any:
     """An array of 32-bit zeros."""
     return zeroed(ctypes.c_int32, length)
+
+
+def uncollected(items: list[Any]) -> list[Any]:
+    """Hide a list that can be in no cycle from the garbage collector, which would pause to read all of it."""
+    ctypes.pythonapi.PyObject_GC_UnTrack(ctypes.py_object(items))
+    return items

@@ -14,14 +14,15 @@ cdef int code_of(key) except -1
 cdef class Slots:
     cdef readonly list keys, free
     cdef Cell[::1] cells
-    cdef int[::1] codes
+    cdef int[::1] batch
     cdef int mask
-    cdef object touched
+    cdef Py_ssize_t touched
 
     cpdef int find(self, key) except -1
     @cython.locals(x=int)
     cdef int claim(self, key) except -1
     cdef int release(self, int x) except -1
     cdef int expect(self, list keys, int start) except -1
+    cdef int warm(self, list keys, int start) except -1
     cdef inline int probe(self, key, int code) except -1
     cdef int grow(self) except -1

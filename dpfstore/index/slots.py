@@ -27,11 +27,12 @@ def code_of(key: Any) -> int:
 class Slots:
     def __init__(self) -> None:
         # The key of each slot, and None for slot 0 and those that are free.
-        self.keys: list[Any] = [None]
+        self.keys = memory.uncollected([None])
         self.free: list[int] = []
         self.mask = 255
         self.cells: Any = memory.zeroed(memory.CellLayout, self.mask + 1)
-        self.codes = memory.integers(BATCH)
+        self.batch = memory.integers(BATCH)
+        self.touched = 0  # It has no use, except that the compiler cannot drop the reads that go into it.
 
     def __len__(self) -> int:
         return len(self.keys) - len(self.free) - 1
@@ -72,17 +73,30 @@ class Slots:
         self.free.append(x)
 
     def expect(self, keys: list[Any], start: int) -> None:
-        """Call this before finding each of `keys` in turn. Now and then it brings the next into the cache.
-
-        One lookup waits for memory three times in a row. In a loop as bare as the second here, the processor
-        overlaps the waits of many.
-        """
+        """Call this before finding each of `keys` in turn. Now and then it warms the cache for the next."""
         if not start % BATCH:
-            count = min(BATCH, len(keys) - start)
-            for i in range(count):
-                self.codes[i] = code_of(keys[start + i])
-            for i in range(count):
-                self.touched = self.keys[self.cells[self.codes[i] & self.mask].slot]
+            self.warm(keys, start)
+
+    def warm(self, keys: list[Any], start: int) -> None:
+        """Read all that finding the next batch of keys will read.
+
+        One lookup waits for memory three times in a row: for the cell, the list and the key. In loops as bare
+        as these, the processor overlaps the waits of many.
+        """
+        count = min(BATCH, len(keys) - start)
+        for i in range(count):
+            self.batch[i] = code_of(keys[start + i])
+        for i in range(count):
+            self.touched ^= self.cells[self.batch[i] & self.mask].slot
+        for i in range(count):
+            at = self.batch[i] & self.mask
+            while self.cells[at].slot and self.cells[at].code != self.batch[i]:
+                at = (at + 1) & self.mask
+            self.batch[i] = self.cells[at].slot
+        for i in range(count):
+            held = self.keys[self.batch[i]]
+            if type(held) is str:
+                self.touched ^= len(held)
 
     def probe(self, key: Any, code: int) -> int:
         """The cell that holds `key`, or the empty one where it would go."""

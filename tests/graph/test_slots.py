@@ -1,7 +1,9 @@
 """The table of keys, as it grows and as cells are moved to close its gaps."""
 
+import gc
 import random
 import uuid
+import weakref
 
 import pytest
 
@@ -26,3 +28,14 @@ def test_keys_are_found_among_many_that_come_and_go(kind):
                 present ^= {key}
             assert {key for key in keys if key in graph} == set(graph) == present
         graph.verify()
+
+
+def test_garbage_collector_need_not_read_the_keys_and_they_are_freed_all_the_same():
+    with dpfstore.open(":memory:") as graph:
+        graph.add(uuid.uuid4())
+        [key] = graph
+        assert not [holder for holder in gc.get_referrers(key) if type(holder) is list]
+        key = weakref.ref(key)
+        gc.collect()
+        assert key() in graph
+    assert key() is None
