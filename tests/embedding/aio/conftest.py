@@ -38,7 +38,7 @@ def anyio_backend():
 
 
 def with_driver(url, driver):
-    url = sa.make_url(url)
+    url = sa.make_url(url).difference_update_query(["ssl_disabled"])  # Only PyMySQL knows that option.
     return url.set(drivername=f"{url.get_backend_name()}+{driver}")
 
 
