@@ -45,7 +45,10 @@ def release_socket(descriptor: int | None) -> None:
 
 @contextlib.contextmanager
 def arriving() -> Iterator[None]:
-    """Hold up a fork during a checkout. That may wait for the pool, and so cannot stand in the doorway."""
+    """Hold up a fork while connecting, when a driver's libraries take locks that a child would wait on.
+
+    This may wait for a pool or a server, and so cannot stand in the doorway.
+    """
     arrival = object()
     try:
         with doorway:
@@ -59,7 +62,7 @@ def arriving() -> Iterator[None]:
 
 def _before() -> None:
     doorway.acquire()
-    deadline = time.monotonic() + 1  # Whoever takes longer is waiting for the pool, outside SQLite.
+    deadline = time.monotonic() + 1  # Whoever takes longer is only waiting, and holds none.
     while _arrivals and time.monotonic() < deadline:
         time.sleep(0.001)
     for link in list(sqlite_links):

@@ -74,8 +74,7 @@ def test_children_forked_at_any_moment_of_busy_threads_work(inherited, truth):
     fork_while_busy(inherited, truth, children=12)
 
 
-@on_sqlite
-def test_children_forked_while_busy_threads_open_and_close_the_file_work(open_graph, common_url, truth):
+def test_children_forked_while_busy_threads_connect_and_disconnect_work(open_graph, common_url, truth):
     graph = open_graph(sa.create_engine(common_url, poolclass=sa.NullPool))
     graph["a"] = "b"
     fork_while_busy(graph, truth, children=30)

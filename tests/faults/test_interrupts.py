@@ -41,6 +41,8 @@ class Strike:
         return True
 
     def _watch(self, frame, event, _):
+        if sys.version_info < (3, 11) and event == "call" and frame.f_lasti >= 0:
+            return  # As a generator resumes, this hook's error would skip its `finally`. A signal's does not.
         if event in ("call", "c_return") and frame.f_code.co_filename.startswith(self._folder):
             self._left -= 1
             if self._left < 0:

@@ -137,7 +137,7 @@ class Source(ABC):
     def borrow(self, deadline: float) -> Iterator[Store]:
         """A store on a SQLAlchemy connection from the engine."""
         with contextlib.ExitStack() as stack:
-            with forking.arriving() if self._in_process else contextlib.nullcontext():
+            with self._arriving():
                 connection = stack.enter_context(self._check_out(deadline))
                 store = store_on(connection, self.name, self.callers)
                 if self._in_process:
@@ -155,6 +155,9 @@ class Source(ABC):
 
     def _check_out(self, deadline: float) -> sa.Connection:
         return self.connect(self.engine.connect)
+
+    def _arriving(self) -> contextlib.AbstractContextManager[object]:
+        return contextlib.nullcontext() if self.callers.asynchronous else forking.arriving()
 
     def _doorway(self) -> contextlib.AbstractContextManager[object]:
         return forking.doorway if self._in_process else contextlib.nullcontext()

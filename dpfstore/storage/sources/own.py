@@ -50,7 +50,7 @@ class OwnSource(Source):
             return store
         except IndexError:
             pass
-        with self._doorway():
+        with self._doorway() if self._in_process else self._arriving():
             proxy = self.connect(self.engine.raw_connection)
             try:
                 link = DriverLink(self.engine.dialect, proxy.dbapi_connection, self.store_class.explain)
