@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from benchmarks import workloads
 from benchmarks.lab import Lab
+from benchmarks.peers.base import Peer
 from benchmarks.peers.cte import SqliteCte
 from benchmarks.peers.dpfstore import Dpfstore, DpfstoreSnapshot
 from benchmarks.peers.memory import DictWalk
@@ -14,27 +15,24 @@ from benchmarks.workloads import Call
 
 
 def follow(lab: Lab) -> Iterator[Outcome]:
-    effort = lab.plan.target_effort
     for shape, bound in ((SHALLOW, 1), (FUNCTION, 20), (CHAIN, 5_000)):
-        table = lab.table(shape, lab.plan.keys)
-        calls = workloads.calls("follow", table, effort.calls)
-        with lab.opened(DpfstoreSnapshot, table) as graph, lab.opened(DictWalk, table) as walk:
-            ours, theirs = graph.side(calls), walk.side(calls)
-            race([ours, theirs], effort)
-        work = f"`follow` in a snapshot, {TITLES[shape]}"
-        yield as_fast(work, ours.timing, "a dict walk", theirs.timing, at_least=bound)
+        ours, theirs = _race_reads(lab, "follow", shape, DpfstoreSnapshot, DictWalk)
+        yield as_fast(f"`follow` in a snapshot, {TITLES[shape]}", ours, "a dict walk", theirs, at_least=bound)
 
 
 def depth(lab: Lab) -> Iterator[Outcome]:
-    effort = lab.plan.target_effort
     for shape, bound in ((SHALLOW, 3), (CHAIN, 5_000)):
-        table = lab.table(shape, lab.plan.keys)
-        calls = workloads.calls("depth", table, effort.calls)
-        with lab.opened(Dpfstore, table) as graph, lab.opened(SqliteCte, table) as cte:
-            ours, theirs = graph.side(calls), cte.side(calls)
-            race([ours, theirs], effort)
-        work = f"fresh `depth`, {TITLES[shape]}"
-        yield as_fast(work, ours.timing, "a recursive CTE", theirs.timing, at_least=bound)
+        ours, theirs = _race_reads(lab, "depth", shape, Dpfstore, SqliteCte)
+        yield as_fast(f"fresh `depth`, {TITLES[shape]}", ours, "a recursive CTE", theirs, at_least=bound)
+
+
+def _race_reads(lab: Lab, work: str, shape: str, ours: type[Peer], theirs: type[Peer]) -> list[Timing]:
+    effort, table = lab.plan.target_effort, lab.table(shape, lab.plan.keys)
+    calls = workloads.calls(work, table, effort.calls)
+    with lab.opened(ours, table) as graph, lab.opened(theirs, table) as peer:
+        sides = [graph.side(calls), peer.side(calls)]
+        race(sides, effort)
+    return [side.timing for side in sides]
 
 
 def count(lab: Lab) -> Iterator[Outcome]:

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any, TypeAlias
 import sqlalchemy as sa
 
 from dpfstore.errors import JoinError, StorageError
+from dpfstore.storage.sqlite import begins_by_itself
 
 if TYPE_CHECKING:
     from sqlalchemy.orm import Session, scoped_session
@@ -54,8 +55,7 @@ class Host:
             else:
                 return
             driver: Any = connection.connection.driver_connection
-            implicit = driver.isolation_level is not None and getattr(driver, "autocommit", None) is not True
-            if implicit and not driver.in_transaction:
+            if begins_by_itself(driver) and not driver.in_transaction:
                 connection.exec_driver_sql("BEGIN")
 
     def _connect(self) -> sa.Connection:

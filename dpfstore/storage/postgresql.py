@@ -8,13 +8,13 @@ import re
 import time
 import weakref
 from collections.abc import Hashable, Iterator
-from typing import Any
+from typing import Any, NamedTuple
 
 import sqlalchemy as sa
 
 from dpfstore.rows import Page, Rows, is_one_row
 from dpfstore.storage import records
-from dpfstore.storage.links import Link
+from dpfstore.storage.links import Link, Parameters
 from dpfstore.storage.records import Head, Record
 from dpfstore.storage.store import PAGE, Store
 from dpfstore.storage.tables import VERSION_TABLE
@@ -67,6 +67,30 @@ def _numbered(sql: str) -> str:
     return re.sub("%s", lambda _: f"${next(numbers)}", sql)
 
 
+class GraphSql(NamedTuple):
+    """The statements that have a graph's lock or name written into them."""
+
+    queue_up: str
+    lock_if_free: str
+    commit_one: str
+    token: tuple[str, Parameters] | None
+
+
+@functools.lru_cache  # On a caller's engine, each call makes a new store.
+def _graph_sql(head: str, name: str) -> GraphSql:
+    # Writers queue on an advisory lock. The head's row lock alone would let newcomers overtake,
+    # and would start its timeout afresh each time that it changed hands.
+    number = int.from_bytes(hashlib.sha256(name.encode()).digest()[:7], "big")
+    lock = f"'dpfstore_graph'::regclass::oid::bigint # {number}"
+    plain = re.fullmatch("[A-Za-z0-9_.-]+", name)  # Binding a parameter would be a tenth of a whole read.
+    return GraphSql(
+        queue_up=f"SELECT pg_advisory_xact_lock({lock})",
+        lock_if_free=f"{head} AND pg_try_advisory_xact_lock({lock}) FOR UPDATE SKIP LOCKED",
+        commit_one=COMMIT_ONE.format(lock=lock),
+        token=(f"SELECT token FROM dpfstore_graph WHERE name = '{name}'", ()) if plain else None,
+    )
+
+
 class PostgreSQLStore(Store):
     dialects = frozenset({"postgresql"})
     # A serialisation failure, a deadlock, and a lock timeout.
@@ -80,15 +104,8 @@ class PostgreSQLStore(Store):
     def __init__(self, link: Link, name: str, callers: Threads) -> None:
         super().__init__(link, name, callers)
         self._asyncpg = link.dialect.driver == "asyncpg"
-        # Writers queue on an advisory lock. The head's row lock alone would let newcomers overtake,
-        # and would start its timeout afresh each time that it changed hands.
-        number = int.from_bytes(hashlib.sha256(name.encode()).digest()[:7], "big")
-        lock = f"'dpfstore_graph'::regclass::oid::bigint # {number}"
-        self._queue_up = f"SELECT pg_advisory_xact_lock({lock})"
-        self._lock_if_free = f"{self.sql.head} AND pg_try_advisory_xact_lock({lock}) FOR UPDATE SKIP LOCKED"
-        self._commit_one = self._bound(COMMIT_ONE.format(lock=lock))
-        if re.fullmatch("[A-Za-z0-9_.-]+", name):  # Binding a parameter would be a tenth of a whole read.
-            self._token_query = (f"SELECT token FROM dpfstore_graph WHERE name = '{name}'", ())
+        self._own = _graph_sql(self.sql.head, name)
+        self._token_query = self._own.token or self._token_query
 
     @staticmethod
     def error_code(cause: BaseException) -> object:
@@ -147,13 +164,13 @@ class PostgreSQLStore(Store):
         if self.locks_late:
             self._begin(BEGIN_WRITE)
         else:
-            self._begin_patiently(BEGIN_WRITE, deadline, self._queue_up)
+            self._begin_patiently(BEGIN_WRITE, deadline, self._own.queue_up)
 
     def lock_head(self, deadline: float) -> Head:
         if self.locks_late:
-            if rows := self.link.fetch(self._lock_if_free, (self._graph,)):
+            if rows := self.link.fetch(self._own.lock_if_free, (self._graph,)):
                 return self._head(rows)
-            self._run_together(_limit_waits(deadline), self._queue_up)
+            self._run_together(_limit_waits(deadline), self._own.queue_up)
         return super().lock_head(deadline)
 
     def begin_migration(self, deadline: float) -> None:
@@ -169,7 +186,7 @@ class PostgreSQLStore(Store):
 
     def lock_joined(self, deadline: float) -> Head:
         with self._patience(deadline):
-            self.link.run(self._queue_up)
+            self.link.run(self._own.queue_up)
             return self.lock_head(deadline)
 
     @contextlib.contextmanager
@@ -203,7 +220,8 @@ class PostgreSQLStore(Store):
             return super()._write(old, new, rows, size)
         put, _ = records.to_records(rows.items())
         _, head = self._step(old, new, None)
-        return self.link.run(self._commit_one, (*head, old.token, records.to_log(put, []), *put[0]))
+        parameters = (*head, old.token, records.to_log(put, []), *put[0])
+        return self.link.run(self._bound(self._own.commit_one), parameters)
 
     def _put(self, put: list[Record]) -> None:
         self.link.run(self._bound(PUT_MANY), (self._graph, *records.to_page(put)))

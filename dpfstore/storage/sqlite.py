@@ -6,6 +6,7 @@ import json
 import os
 import time
 from collections.abc import Hashable, Iterator
+from typing import Any
 
 from dpfstore.errors import ConflictError, DeadEndError, Error, StorageError
 from dpfstore.rows import Page
@@ -28,6 +29,11 @@ INSERT INTO dpfstore_pointer (graph, key, target, is_alias)
 SELECT ?, * FROM (VALUES {", ".join(["(?, ?, ?)"] * MANY)}) WHERE 1
 ON CONFLICT (graph, key) DO UPDATE SET target = excluded.target, is_alias = excluded.is_alias
 """
+
+
+def begins_by_itself(driver: Any) -> bool:
+    """Whether the driver's connection is set to begin transactions, and not to commit each statement."""
+    return driver.isolation_level is not None and getattr(driver, "autocommit", None) is not True
 
 
 class SQLiteStore(Store):
@@ -86,8 +92,7 @@ class SQLiteStore(Store):
 
     def autocommits(self) -> bool:
         driver = self.link.driver
-        by_statement = driver.isolation_level is None or getattr(driver, "autocommit", None) is True
-        return by_statement and not driver.in_transaction
+        return not begins_by_itself(driver) and not driver.in_transaction
 
     def identity(self) -> Hashable:
         path = self.link.fetch("PRAGMA database_list")[0][2]

@@ -90,9 +90,7 @@ class Coordinator(Handle):
 
     def verify(self) -> None:
         def compare(store: Store) -> None:
-            head = self.begin_snapshot(store)
-            if not self.replica.advance(store, head):
-                self.replica.load(store, head)
+            self.replica.catch_up(store, self.begin_snapshot(store))
             verifying.check_table(self.replica, store, {})
 
         self.require_open()

@@ -12,7 +12,6 @@ from typing import Any
 
 from dpfstore.errors import ConflictError, JoinError
 from dpfstore.storage.hosts import Host, Savepoint
-from dpfstore.storage.records import Head
 from dpfstore.storage.sources import store_on
 from dpfstore.storage.store import Store
 from dpfstore.sync import claims, verifying
@@ -56,7 +55,9 @@ class Joined(Block):
             if not claimed:
                 claims.add(root, self.caller, handle.database, handle.name, head)
             handle.hold(self.turn, deadline)
-            self._catch_up(head, provisional=claimed)
+            self.replica.catch_up(store, head, provisional=claimed)
+            if not claimed:
+                self.replica.confirm(-math.inf)
 
     def _check_connection(self) -> None:
         handle = self.handle
@@ -72,12 +73,6 @@ class Joined(Block):
             if database != handle.database:
                 raise _other_database()
 
-    def _catch_up(self, head: Head, provisional: bool = True) -> None:
-        if not self.replica.advance(self._store, head):
-            self.replica.load(self._store, head, provisional)
-        if not provisional:
-            self.replica.confirm(-math.inf)
-
     def sync(self) -> None:
         super().sync()
         if self._savepoint is None or not self._savepoint.active:
@@ -85,7 +80,7 @@ class Joined(Block):
                 "the transaction that this block joined has ended. Commit or roll back after the block."
             )
         self._host.send_savepoints()
-        self._catch_up(self._store.head())
+        self.replica.catch_up(self._store, self._store.head(), provisional=True)
 
     def write(self, edit: Edit, arguments: Arguments) -> Any:
         self.sync()

@@ -131,6 +131,11 @@ class Replica:
 
     # Following the table
 
+    def catch_up(self, store: Store, head: Head, provisional: bool = False) -> None:
+        """Bring the index to `head`, by loading it if there is no cheaper way."""
+        if not self.advance(store, head):
+            self.load(store, head, provisional)
+
     def advance(self, store: Store, head: Head) -> bool:
         """Bring the index to `head` by undoing and replaying, if that can be done."""
         if self.index is None:

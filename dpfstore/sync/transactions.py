@@ -195,7 +195,6 @@ class Transaction(OwnBlock):
         handle.alone = head.token == replica.head.token
         if store.clustered and head.token != replica.head.token:
             head = store.head()  # A reader may have seen a later commit from another node.
-        if not replica.advance(store, head):
-            replica.load(store, head)
+        replica.catch_up(store, head)
         replica.levels.clear()
         replica.push()

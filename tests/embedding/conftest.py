@@ -3,26 +3,22 @@ import sqlalchemy as sa
 from sqlalchemy import orm
 
 from tests.embedding.staff import START, Base, Employee
-from tests.support.databases import SERVERS, label
+from tests.support.databases import SERVERS
+from tests.support.kinds import on
 
 
 def backend_of(server):
     return server.get_backend_name().replace("mysql", "mariadb") if server else "sqlite"
 
 
-def _on(servers):
-    ids = [label(each) if each else "sqlite" for each in servers]
-    return pytest.mark.parametrize("server", servers, ids=ids, indirect=True)
-
-
 def only_on(*backends):
     """Run a test on these databases alone."""
-    return _on([each for each in [None, *SERVERS] if backend_of(each) in backends])
+    return on([each for each in [None, *SERVERS] if backend_of(each) in backends])
 
 
 BACKENDS = {backend_of(server): server for server in [None, *SERVERS]}
 # For a slow test, in which the driver makes no difference.
-once_for_each_database = _on(list(BACKENDS.values()))
+once_for_each_database = on(list(BACKENDS.values()))
 
 
 @pytest.fixture

@@ -5,16 +5,16 @@ import pytest
 from tests.support.databases import SERVERS, label
 
 
-def _on(servers):
+def on(servers):
     ids = [label(server) if server else "sqlite" for server in servers]
     return pytest.mark.parametrize("server", servers, ids=ids, indirect=True, scope="session")
 
 
-on_sqlite = _on([None])
-on_servers = _on(SERVERS)
-on_mariadb = _on([server for server in SERVERS if server.get_backend_name() != "postgresql"])
+on_sqlite = on([None])
+on_servers = on(SERVERS)
+on_mariadb = on([server for server in SERVERS if server.get_backend_name() != "postgresql"])
 
 # For long tests of something that the choice of driver has no part in.
 _FIRST_DRIVERS = [*{server.get_backend_name(): server for server in reversed(SERVERS)}.values()]
-on_each_database = _on([None, *_FIRST_DRIVERS])
-on_each_server = _on(_FIRST_DRIVERS)
+on_each_database = on([None, *_FIRST_DRIVERS])
+on_each_server = on(_FIRST_DRIVERS)
